@@ -1,0 +1,23 @@
+"""Bounds on input, far above real music, that keep a broken file from exhausting the machine."""
+
+from .errors import ChordspaceError
+
+FILE_BYTES = 100_000_000
+UNPACKED_BYTES = 100_000_000
+COMPACT_BYTES = 10_000_000
+"""MIDI and text formats, which hold far more music in a byte than XML does."""
+ARCHIVE_MEMBERS = 10_000
+XML_TAGS = 5_000_000
+XML_DEPTH = 256
+NOTES = 500_000
+LABELS = 200_000
+QUARTERS = 100_000
+BARS = 50_000
+SECONDS = 1_000_000
+
+
+def check(place: str, what: str, amount: float, limit: int) -> None:
+    """Refuse an amount above its limit; NaN counts as above."""
+    if not amount <= limit:
+        shown = f"{amount:,.0f}" if amount < 1e15 else "far more"
+        raise ChordspaceError(f"{place}: too many {what} ({shown}; the limit is {limit:,})")

@@ -1,0 +1,1 @@
+"""Chords, keys, tokens, spelling and Roman numerals. Nothing here reads or writes a file."""

@@ -1,0 +1,144 @@
+"""Roman numerals, written so that music21's `RomanNumeral` gives back the chord.
+
+music21 takes whatever a figure leaves open from the key signature, except that in minor a
+lower-case vi or vii stands on the raised degree.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from .chords import AUGMENTED_SIXTHS, SHORTHANDS, Chord, Harmony, in_order, with_bass
+from .keys import Key
+from .pitch import accidentals, degree_fifths, degree_number, degree_semitones, pitch_class
+from .spelling import spelled_for
+from .tokens import is_diminished, key_set, token_of
+
+_NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII")
+_SIXTH_FIGURES = {
+    "It": {"1": "6", "3": "64", "#6": "53"},
+    "Fr": {"1": "43", "3": "42", "#4": "7", "#6": "65"},
+    "Ger": {"1": "65", "3": "43", "5": "42", "#6": "7"},
+}
+
+
+def roman_numerals(chords: Sequence[Harmony], keys: Sequence[Key], cadential: Sequence[bool]) -> list[str | None]:
+    """Name each chord in view of where it goes. `cadential` marks six-fours already heard as such."""
+    numerals: list[str | None] = []
+    following: Chord | None = None
+    goal: Chord | None = None
+    for chord, key, is_cadential in zip(reversed(chords), reversed(keys), reversed(cadential), strict=True):
+        if isinstance(chord, str):
+            numerals.append(None)
+            following = goal = None
+            continue
+        if following and following.root_class != chord.root_class:
+            goal = following
+        is_six_four = chord.bass == "5" and chord.degrees in (SHORTHANDS["maj"], SHORTHANDS["min"])
+        on_dominant = following is not None and following.root_class == following.bass_class == chord.bass_class
+        is_cadential = is_six_four and (is_cadential or (on_dominant and chord.root_class == key.pitch_class))
+        numerals.append(roman_numeral(chord, key, goal, is_cadential))
+        # To the chord before it, a cadential six-four is already the dominant.
+        following = Chord(chord.root + 1, SHORTHANDS["maj"]) if is_cadential else chord
+    return numerals[::-1]
+
+
+@lru_cache(maxsize=16384)
+def roman_numeral(chord: Chord, key: Key, goal: Chord | None = None, cadential: bool = False) -> str:
+    """
+    >>> from .chords import parse_harte
+    >>> [roman_numeral(parse_harte(label), Key(0, False)) for label in ("D:7/3", "Db:maj/3", "Ab:(3,5,#6)", "G:sus4")]
+    ['V65/V', 'N6', 'Ger65', 'V54']
+    """
+    chord = spelled_for(chord, key)
+    if cadential:
+        own = Key(chord.root, "b3" in chord.degrees)
+        return "Cad64" + ("" if own == key else f"/{_numeral(own.tonic, own.minor, key)}")
+    if name := AUGMENTED_SIXTHS.get(chord.degrees):
+        served = _tonicised(chord.root + 4, key, None)
+        figure = name + _SIXTH_FIGURES[name].get(chord.bass, _SIXTH_FIGURES[name]["1"])
+        return figure if served.tonic == key.tonic else f"{figure}/{_numeral(served.tonic, served.minor, key)}"
+    if target := _applied_to(chord, key, goal):
+        return f"{_figure(chord, target)}/{_numeral(target.tonic, target.minor, key)}"
+    figure = _figure(chord, key)
+    return "N6" if figure == "bII6" else figure
+
+
+def _applied_to(chord: Chord, key: Key, goal: Chord | None) -> Key | None:
+    """The key that a chromatic dominant or leading-tone chord points to."""
+    is_dominant = "3" in chord.degrees and not chord.degrees & {"7", "6", "#6"}
+    if not is_dominant and not is_diminished(chord):
+        return None
+    target = _tonicised(chord.root - (1 if is_dominant else 5), key, goal)
+    tones = [chord.root + degree_fifths(degree) for degree in chord.degrees if degree_number(degree) < 8]
+    is_diatonic = all(-1 <= tone - key.signature <= 5 for tone in tones)
+    resolves = goal is not None and goal.root_class == target.pitch_class and token_of(goal) is not None
+    if target.tonic == key.tonic or (is_diatonic and not (resolves and is_dominant and "b7" in chord.degrees)):
+        return None
+    in_key = any(token % 12 == target.pitch_class for token in key_set(key.number))
+    is_pointed = len(tones) > 3 or not is_dominant or target.tonic == key.tonic + 1
+    is_subtonic = key.minor and target.tonic == key.tonic - 2
+    is_borrowed_supertonic = not is_dominant and chord.root == key.tonic + 2
+    if is_borrowed_supertonic or (not in_key and len(tones) < 4):
+        return None
+    return target if resolves or (in_key and is_pointed and not is_subtonic) else None
+
+
+def _tonicised(tonic: int, key: Key, goal: Chord | None) -> Key:
+    token = token_of(goal) if goal and goal.root_class == pitch_class(tonic) else None
+    own = [member for member in key_set(key.number) if member % 12 == pitch_class(tonic)]
+    return Key(tonic, (own[0] if own else token or 0) >= 12)
+
+
+def _sharps_against_key(note: int, key: Key) -> int:
+    return (note - key.signature + 1) // 7
+
+
+def _numeral(root: int, lower_case: bool, key: Key) -> str:
+    step = (root - key.tonic) * 4 % 7
+    raised = key.minor and lower_case and step >= 5
+    numeral = _NUMERALS[step].lower() if lower_case else _NUMERALS[step]
+    return accidentals(_sharps_against_key(root, key) - raised) + numeral
+
+
+def _figure(chord: Chord, key: Key) -> str:
+    if chord.degrees == SHORTHANDS["sus2"] and chord.bass == "2":
+        # No figure puts a second in the bass; the same notes are a sus4 on the fifth.
+        return _figure(with_bass(chord.root + 1, SHORTHANDS["sus4"], chord.bass_class), key)
+    stack = {number: _tone(chord, number) for number in (3, 5, 7)}
+    third, fifth, seventh = stack.values()
+    added = [degree for degree in in_order(chord.degrees) if degree != "1" and degree not in stack.values()]
+    in_bass = next((d for d in in_order(chord.degrees) if degree_semitones(d) == degree_semitones(chord.bass)), "1")
+    inversion = {third: 1, fifth: 2, seventh: 3, **({} if third else {"4": 1})}.get(in_bass, 0)
+    numeral = _numeral(chord.root, third == "b3", key)
+
+    def against_key(degree: str) -> int:
+        return _sharps_against_key(chord.root + degree_fifths(degree), key)
+
+    if chord.degrees in (SHORTHANDS["sus4"], SHORTHANDS["sus2"]) and not inversion and not against_key(added[0]):
+        return f"{numeral}5{added[0]}"
+    sign, changes = "", ""
+    if (third, fifth) == ("b3", "b5"):
+        sign = "ø" if seventh == "b7" else "o"
+    elif (third, fifth) == ("3", "#5"):
+        sign = "+"
+    elif fifth and fifth != "5":
+        changes += f"[{fifth}]"
+    if seventh and sign != "ø":
+        implied = -2 if sign == "o" else (degree_fifths(seventh) - 5) // 7 - against_key(seventh)
+        implied = min(implied, -1) if third == "b3" and implied == 0 else implied
+        missing = (degree_fifths(seventh) - 5) // 7 - implied
+        if missing and (third, fifth, seventh) == ("3", "5", "b7"):
+            sign = "d"
+        elif missing:
+            changes += f"[{accidentals(missing)}7]"
+        elif (third, fifth, seventh) == ("3", "5", "7"):
+            sign = "M"
+    changes += "".join(f"[no{number}]" for number in (3, 5) if not stack[number])
+    changes += "".join(f"[add{accidentals(against_key(degree))}{degree_number(degree)}]" for degree in added)
+    return numeral + sign + (("7", "65", "43", "42") if seventh else ("", "6", "64"))[inversion] + changes
+
+
+def _tone(chord: Chord, number: int) -> str | None:
+    """The chord's third, fifth or seventh; where it has two, the plainer."""
+    usual = {3: ("3", "b3"), 5: ("5", "b5", "#5"), 7: ("b7", "7", "bb7")}[number]
+    return next((degree for degree in usual if degree in chord.degrees), None)
