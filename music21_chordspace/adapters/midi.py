@@ -1,0 +1,218 @@
+"""Standard MIDI files of types 0 and 1, read event by event and never quantised."""
+
+import io
+import re
+import struct
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Any
+
+import mido
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import limits
+from ..errors import ChordspaceError
+from .piece import COMMON_TIME, Metre, Piece, Signature, metre_length, note_ends, note_table, regular_bars, usable_metre
+
+_DRUM_CHANNEL = 9
+_SUSTAIN, _RESET_CONTROLLERS = 64, 121
+_ALL_NOTES_OFF = (120, 123)
+_DEFAULT_TEMPO = 500_000
+# mido refuses a whole file over one impossible key signature, and real files have them.
+_BAD_KEY_SIGNATURE = re.compile(rb"\xff\x59\x02(?![\x00-\x07\xf9-\xff][\x00\x01])")
+
+Timed = tuple[int, Any]
+
+
+@dataclass(frozen=True)
+class MidiDocument:
+    """A MIDI file cut into its chunks, so that a writer can leave them as they are."""
+
+    source: str
+    header: bytes
+    chunks: tuple[bytes, ...]
+    trailer: bytes
+
+    @property
+    def file_type(self) -> int:
+        return int.from_bytes(self.header[8:10])
+
+    @property
+    def counts_seconds(self) -> bool:
+        return bool(self.header[12] & 0x80)
+
+    @property
+    def ticks_a_quarter(self) -> float:
+        if self.counts_seconds:
+            return (256 - self.header[12]) * self.header[13] * _DEFAULT_TEMPO / 1e6
+        return int.from_bytes(self.header[12:14])
+
+    def tracks(self) -> Iterator[list[Timed]]:
+        """Each track's messages, with their ticks from the start."""
+        for number, chunk in enumerate((chunk for chunk in self.chunks if chunk[:4] == b"MTrk"), 1):
+            messages = self.messages(_BAD_KEY_SIGNATURE.sub(b"\xff\x7f\x02", chunk), number)
+            yield list(zip(accumulate(message.time for message in messages), messages, strict=True))
+
+    def messages(self, chunk: bytes, number: int) -> list[Any]:
+        stream = io.BytesIO(b"MThd" + struct.pack(">IHHH", 6, 0, 1, 480) + chunk)
+        try:
+            return list(mido.MidiFile(file=stream, clip=True).tracks[0])
+        except Exception as error:  # mido raises half a dozen types for damaged bytes
+            cause = str(error) or "it ends in the middle of an event"
+            raise ChordspaceError(
+                f"{self.source}: track {number}, byte {stream.tell() - 14}: damaged MIDI data ({cause})"
+            ) from error
+
+
+def open_midi(data: bytes, source: str) -> MidiDocument:
+    limits.check(source, "bytes of MIDI", len(data), limits.COMPACT_BYTES)
+    if data.startswith(b"RIFF"):
+        data = data[data.find(b"MThd") :]
+    position = 8 + int.from_bytes(data[4:8])
+    if not data.startswith(b"MThd") or not 14 <= position <= len(data):
+        raise ChordspaceError(f"{source}: byte 0: not a MIDI file (its header is missing or cut short)")
+    header, chunks = data[:position], []
+    while position + 8 <= len(data) and data[position : position + 4].isalpha():
+        end = position + 8 + int.from_bytes(data[position + 4 : position + 8])
+        if end > len(data):
+            if data[position : position + 4] != b"MTrk":
+                break
+            raise ChordspaceError(f"{source}: byte {len(data)}: the MIDI file is cut short in track {len(chunks) + 1}")
+        chunks.append(data[position:end])
+        position = end
+    document = MidiDocument(source, header, tuple(chunks), data[position:])
+    stated, found = int.from_bytes(header[10:12]), sum(chunk[:4] == b"MTrk" for chunk in chunks)
+    if found < stated:
+        raise ChordspaceError(f"{source}: byte {position}: the MIDI file is cut short ({found} of {stated} tracks)")
+    if document.file_type > 1 and found > 1:
+        raise ChordspaceError(f"{source}: MIDI type {document.file_type} is not read; save it as type 0 or 1")
+    if not document.ticks_a_quarter:
+        raise ChordspaceError(f"{source}: byte 12: the MIDI header gives zero ticks to a quarter note")
+    return document
+
+
+def read_midi(document: MidiDocument) -> Piece:
+    return piece_from_tracks(
+        list(document.tracks()), document.ticks_a_quarter, document.source, document.counts_seconds
+    )
+
+
+def piece_from_tracks(tracks: list[list[Timed]], ticks: float, source: str, counts_seconds: bool = False) -> Piece:
+    events = sorted((timed for track in tracks for timed in track), key=lambda timed: timed[0])
+    limits.check(
+        source, "quarter notes", max((t for t, m in events if m.type == "note_on"), default=0) / ticks, limits.QUARTERS
+    )
+    metres: list[tuple[float, Metre]] = [
+        (tick / ticks, metre)
+        for tick, message in events
+        if message.type == "time_signature" and (metre := usable_metre(message.numerator, message.denominator))
+    ]
+    bar_ticks = metre_length(metres[-1][1] if metres else COMMON_TIME) * ticks
+    pedals = _pedal_spans(events)
+    notes = note_table(
+        (
+            (start / ticks, (_sustained(end, pedals[channel]) - start) / ticks, pitch)
+            for track in tracks
+            for start, end, pitch, channel in _track_notes(track, bar_ticks)
+        ),
+        source,
+    )
+    end = float(note_ends(notes).max(initial=0))
+    on_click = not counts_seconds and follows_click(notes["onset_quarter"])
+    # A release that comes a little late does not open another bar.
+    last_bar_reaches = max(end - 0.1, float(notes["onset_quarter"].max(initial=0)) + 0.01) if end else 0
+    bars = regular_bars(metres, last_bar_reaches, source) if on_click else ()
+    tempos = [
+        message.tempo for _, message in events if message.type == "set_tempo" and message.tempo and not counts_seconds
+    ]
+    return Piece(
+        source,
+        end=bars[-1].end if bars else end,
+        notes=notes,
+        bars=bars,
+        signatures=tuple(Signature(tick / ticks, _sharps(m)) for tick, m in events if m.type == "key_signature"),
+        title=next((m.name.strip() for _, m in (tracks[0] if tracks else ()) if m.type == "track_name"), ""),
+        seconds_a_quarter=float(np.median(tempos or _DEFAULT_TEMPO)) / 1e6,
+    )
+
+
+def follows_click(onsets: NDArray[np.float64]) -> bool:
+    """Whether onsets keep to some division of the quarter, exactly or as a player would."""
+    onsets = np.unique(onsets)
+    if not len(onsets) or np.mean(np.abs(onsets * 24 - np.round(onsets * 24)) < 0.03) > 0.7:
+        return True
+    attacks = onsets[np.diff(onsets, prepend=-1) > 0.1]
+    closeness = max(np.cos(2 * np.pi * attacks * division).mean() for division in (1, 2, 3, 4, 6))
+    return bool(closeness > min(0.85, 0.2 + 1.5 / np.sqrt(len(attacks))))
+
+
+def _sharps(key_signature: Any) -> int:
+    return int.from_bytes(key_signature.bytes()[3:4], signed=True)
+
+
+def _track_notes(track: list[Timed], bar_ticks: float) -> list[tuple[int, float, int, int]]:
+    """(start, end, pitch, channel) for each pitched note."""
+    strikes: dict[tuple[int, int], list[int]] = defaultdict(list)
+    releases: dict[tuple[int, int], list[int]] = defaultdict(list)
+    silences: dict[int, list[int]] = defaultdict(list)
+    for tick, message in track:
+        if message.type in ("note_on", "note_off") and message.channel != _DRUM_CHANNEL:
+            struck = message.type == "note_on" and message.velocity
+            (strikes if struck else releases)[message.note, message.channel].append(tick)
+        elif message.type == "control_change" and message.control in _ALL_NOTES_OFF:
+            silences[message.channel].append(tick)
+    notes: list[tuple[int, float, int, int]] = []
+    unreleased = []
+    for (pitch, channel), starts in strikes.items():
+        for start, end in zip(starts, _pair(starts, releases[pitch, channel]), strict=True):
+            if end is None:
+                unreleased.append((start, pitch, channel))
+            else:
+                notes.append((start, end, pitch, channel))
+    # Held to the end of the file, one stuck note would colour every later chord.
+    longest = {start: end for start, end, *_ in sorted(notes)}
+    onsets = sorted({start for starts in strikes.values() for start in starts})
+    for start, pitch, channel in unreleased:
+        guess = longest.get(start) or _first_after(onsets, start + bar_ticks / 32) or start + bar_ticks
+        notes.append((start, min(guess, _first_after(silences[channel], start) or guess), pitch, channel))
+    return notes
+
+
+def _pair(starts: list[int], ends: list[int]) -> list[int | None]:
+    """The release of each strike of one pitch; None where it has none."""
+    if len(starts) == len(ends) and all(start <= end for start, end in zip(starts, ends, strict=True)):
+        return list(ends)
+    paired: list[int | None] = []
+    for start in starts:
+        end, next_start = _first_after(ends, start), _first_after(starts, start)
+        paired.append(end if end is not None and (next_start is None or end <= next_start) else None)
+    return paired
+
+
+def _first_after(ticks: list[int], tick: float) -> int | None:
+    index = bisect_right(ticks, tick)
+    return ticks[index] if index < len(ticks) else None
+
+
+def _pedal_spans(events: list[Timed]) -> dict[int, list[tuple[int, int]]]:
+    spans: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    down: dict[int, int] = {}
+    for tick, message in events:
+        if message.type == "control_change" and message.control in (_SUSTAIN, _RESET_CONTROLLERS):
+            if message.control == _SUSTAIN and message.value >= 64:
+                down.setdefault(message.channel, tick)
+            elif message.channel in down:
+                spans[message.channel].append((down.pop(message.channel), tick))
+    last_note = max((tick for tick, message in events if message.type in ("note_on", "note_off")), default=0)
+    for channel, tick in down.items():
+        spans[channel].append((tick, last_note))
+    return spans
+
+
+def _sustained(release: float, pedal: list[tuple[int, int]]) -> float:
+    index = bisect_right(pedal, (release, -1)) - 1
+    return max(release, pedal[index][1]) if index >= 0 else release

@@ -1,0 +1,1 @@
+"""MusicXML, read with lxml and kept whole, so that annotations can go into the user's own document."""

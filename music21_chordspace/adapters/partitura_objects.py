@@ -1,0 +1,127 @@
+"""partitura's scores, parts, performances, note arrays and match files."""
+
+import contextlib
+import io
+import tempfile
+import warnings
+from bisect import bisect_right
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import ChordspaceError
+from ..theory.pitch import semitones_in_fifths
+from .piece import COMMON_TIME, Piece, note_ends, note_table, regular_bars, usable_metre
+from .written import WrittenMeasure, WrittenPart, lay_out, piece_from_parts
+
+
+def read_partitura(music: Any, source: str = "") -> Piece:
+    import partitura
+
+    source = source or f"partitura {type(music).__name__}"
+    if isinstance(music, partitura.performance.Performance | partitura.performance.PerformedPart):
+        return read_note_array(music.note_array(), source)
+    if not isinstance(music, partitura.score.Score | partitura.score.Part | partitura.score.PartGroup):
+        raise ChordspaceError(f"{source}: pass a partitura Score, Part, Performance or note array")
+    parts = list(partitura.score.iter_parts(music.parts if isinstance(music, partitura.score.Score) else music))
+    if not all(part.measures for part in parts):
+        return read_note_array(music.note_array(include_time_signature=True), source)
+    written = [_written_part(part) for part in parts]
+    return piece_from_parts(source, written, lay_out(written), getattr(music, "title", None) or "")
+
+
+def _written_part(part: Any) -> WrittenPart:
+    from partitura import score
+
+    def quarters(item: Any) -> float:
+        return float(part.quarter_map(item.t))
+
+    def changes(kind: type) -> tuple[list[int], list[Any]]:
+        found = list(part.iter_all(kind))
+        return [item.start.t for item in found], found
+
+    def current(timeline: tuple[list[int], list[Any]], time: int) -> Any:
+        index = bisect_right(timeline[0], time)
+        return timeline[1][index - 1] if index else None
+
+    def shift(time: int) -> int:
+        return int(getattr(current(transpositions, time), "chromatic", 0) or 0)
+
+    metres, transpositions = changes(score.TimeSignature), changes(score.Transposition)
+    percussion = {clef.staff for clef in part.iter_all(score.Clef) if clef.sign == "percussion"}
+    measures: WrittenPart = []
+    for bar in part.measures:
+        signature = current(metres, bar.start.t)
+        metre = (signature and usable_metre(signature.beats, signature.beat_type)) or COMMON_TIME
+        number = (
+            int(bar.name)
+            if str(bar.name).isdigit()
+            else measures[-1].number
+            if measures and bar.name
+            else bar.number or 0
+        )
+        measures.append(
+            WrittenMeasure(number, metre, quarters(bar.end) - quarters(bar.start), start=quarters(bar.start))
+        )
+    bars = [bar.start.t for bar in part.measures], measures
+    notes = [note for note in part.notes_tied if note.duration_tied and note.staff not in percussion]
+    spans = part.quarter_map([(note.start.t, note.start.t + note.duration_tied) for note in notes]) if notes else ()
+    for note, (onset, end) in zip(notes, spans, strict=True):
+        measure = current(bars, note.start.t) or measures[0]
+        measure.notes.append((onset - measure.start, end - onset, note.midi_pitch + shift(note.start.t), False, False))
+    for signature in part.iter_all(score.KeySignature):
+        measure = current(bars, signature.start.t) or measures[0]
+        fifths = semitones_in_fifths(shift(signature.start.t))
+        measure.signatures.append((quarters(signature.start) - measure.start, (signature.fifths or 0) + fifths))
+    return measures
+
+
+def read_note_array(notes: Any, source: str = "note array") -> Piece:
+    """A score's array counts in quarters, a performance's in seconds."""
+    fields = set(notes.dtype.names or ())
+    unit = next(
+        (unit for unit in ("quarter", "beat", "sec") if {f"onset_{unit}", f"duration_{unit}", "pitch"} <= fields), None
+    )
+    if unit is None:
+        raise ChordspaceError(
+            f"{source}: it needs the fields pitch, onset_quarter and duration_quarter (or _beat, or _sec)"
+        )
+    if "channel" in fields:
+        notes = notes[notes["channel"] != 9]
+    onsets, lengths = notes[f"onset_{unit}"].astype(float), notes[f"duration_{unit}"].astype(float)
+    upbeat = -float(onsets.min(initial=0))
+    if unit != "sec":
+        # The arrays hold single precision, in which a triplet misses its place.
+        onsets, lengths, upbeat = np.round(onsets * 960) / 960, np.round(lengths * 960) / 960, round(upbeat * 960) / 960
+    table = note_table(zip(onsets + upbeat, lengths, notes["pitch"], strict=True), source)
+    end = float(note_ends(table).max(initial=0))
+    if unit == "sec":
+        return Piece(source, end, "seconds", table, seconds_a_quarter=1.0)
+    metres = [(0.0, COMMON_TIME)]
+    if {"ts_beats", "ts_beat_type"} <= fields:
+        metres = []
+        for onset, beats, beat_type in sorted(
+            zip(onsets + upbeat, notes["ts_beats"], notes["ts_beat_type"], strict=True)
+        ):
+            metre = usable_metre(int(beats), int(beat_type)) or COMMON_TIME
+            if not metres or metre != metres[-1][1]:
+                metres.append((float(onset) if metres else 0.0, metre))
+    bars = regular_bars([*metres[:1], *([(upbeat, metres[0][1])] if upbeat else []), *metres[1:]], end, source)
+    return Piece(source, bars[-1].end if bars else 0.0, notes=table, bars=bars)
+
+
+def load_match(text: str, source: str) -> Any:
+    """The score that a match file aligns a performance to."""
+    import partitura
+
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()):
+        warnings.simplefilter("ignore")
+        path = Path(folder, "piece.match")
+        path.write_text(
+            "\n".join(line.strip() for line in text.split("\n") if line.strip()), encoding="ascii", errors="replace"
+        )
+        try:
+            return partitura.load_match(str(path), create_score=True)[2]
+        except Exception as error:  # partitura lets all kinds of errors through
+            raise ChordspaceError(f"{source}: partitura cannot read this as a match file ({error})") from error

@@ -1,0 +1,187 @@
+"""Any music21 Stream: a score, a part, a measure, an excerpt, or notes without bars."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from music21 import clef, harmony, instrument, key, meter, note, roman, stream
+from music21.base import Music21Object
+
+from .. import limits
+from ..theory.chords import Harmony
+from ..theory.keys import Key, parse_key
+from ..theory.kinds import spelled_chord, symbol_chord
+from ..theory.pitch import parse_note, semitones_in_fifths
+from .musicxml.harmony import kind_degrees, means_no_chord
+from .piece import COMMON_TIME, EPSILON, Bar, Metre, Piece, regular_bars, usable_metre
+from .written import WrittenMeasure, WrittenPart, lay_out, piece_from_parts
+
+Stream = stream.Stream[Any]
+
+
+def read_stream(score: Stream, source: str = "") -> Piece:
+    title = (score.metadata.movementName or score.metadata.title or "") if score.metadata else ""
+    source = source or title or type(score).__name__
+    limits.check(source, "quarter notes", float(score.highestTime), limits.QUARTERS)
+    parts, bars = lay_out_stream(score, source)
+    return piece_from_parts(source, [reader.measures for reader in parts], bars, title)
+
+
+def lay_out_stream(score: Stream, source: str) -> tuple[list["PartReader"], tuple[Bar, ...]]:
+    origin = _barred_origin(score)
+    origin_parts, origin_bars = lay_out_stream(origin, source) if origin is not None else ([], ())
+    shifts = {identity: shift for part in origin_parts for identity, shift in part.shifts.items()}
+    parts = [
+        PartReader(part, offset, written, shifts) for part, offset, written in _parts(score, 0.0, _is_written(score))
+    ]
+    barred = [part for part in parts if part.has_bars]
+    bars = lay_out([part.measures for part in barred])
+    if len(barred) < len(parts):
+        end = float(score.highestTime)
+        last_label = max(
+            (m.start + label[0] for part in parts for m in part.measures for label in m.labels), default=-1
+        )
+        end = max(end, last_label + 0.01)
+        bars = bars or (origin_bars if origin is not None and origin.highestTime == score.highestTime else ())
+        if not bars or bars[-1].end < end - EPSILON:
+            bars = regular_bars([change for part in parts for change in part.metres], end, source)
+    return parts, bars
+
+
+def _barred_origin(score: Stream) -> Stream | None:
+    """`flatten()` drops the bars and parts, but the stream that it came from still has them."""
+    for origin in score.derivation.chain() if score.isFlat and not isinstance(score, stream.Measure) else ():
+        if isinstance(origin, stream.Stream) and not origin.isFlat:
+            return origin
+    return None
+
+
+def _is_written(music: Stream) -> bool:
+    """Whether transposing instruments stand at written pitch."""
+    if music.atSoundingPitch == "unknown" and isinstance(music, stream.Measure | stream.Voice):
+        part = music.getContextByClass(stream.Part)
+        return part is not None and part.atSoundingPitch is False
+    return music.atSoundingPitch is False
+
+
+def _parts(music: Stream, offset: float, written: bool) -> Iterator[tuple[Stream, float, bool]]:
+    inner = [] if isinstance(music, stream.Measure) else [child for child in music if isinstance(child, stream.Stream)]
+    inner = [child for child in inner if not isinstance(child, stream.Measure | stream.Voice)]
+    for child in inner:
+        inherited = written if child.atSoundingPitch == "unknown" else child.atSoundingPitch is False
+        yield from _parts(child, offset + float(music.elementOffset(child)), inherited)
+    if not inner or any(isinstance(child, note.GeneralNote | stream.Measure) for child in music):
+        yield music, offset, written
+
+
+class PartReader:
+    """Reads one part on construction."""
+
+    def __init__(self, part: Stream, offset: float, written: bool, known_shifts: dict[int, int | None]) -> None:
+        self.part = part
+        self.measures: WrittenPart = []
+        self.containers: list[Stream] = []
+        self.metres: list[tuple[float, Metre]] = []
+        self.shifts: dict[int, int | None] = {}
+        """Each note's transposition, by its id; None for percussion."""
+        self._known_shifts, self._written = known_shifts, written and not known_shifts
+        self._metre, self._semitones, self._percussion = COMMON_TIME, 0, False
+        if isinstance(part, stream.Measure):
+            for kind in (instrument.Instrument, meter.TimeSignature, key.KeySignature):
+                if (context := part.getContextByClass(kind)) is not None:
+                    self._read(context, 0.0, WrittenMeasure(0, self._metre))
+        children = [part] if isinstance(part, stream.Measure) else list(part)
+        self.has_bars = any(isinstance(child, stream.Measure) for child in children)
+        loose = WrittenMeasure(1, self._metre, start=offset)
+        for child in children:
+            at = 0.0 if child is part else float(part.elementOffset(child))
+            if isinstance(child, stream.Measure):
+                self._read_measure(child, at)
+            elif isinstance(child, stream.Voice) or not isinstance(child, stream.Stream):
+                # What stands between the measures belongs to the one before it.
+                holder = self.measures[-1] if self.measures else loose
+                self._read(child, at - (holder.start if self.measures else 0), holder)
+        if not self.has_bars:
+            self.measures, self.containers = [loose], [part]
+        else:
+            first = self.measures[0]
+            first.notes += loose.notes
+            first.labels += loose.labels
+            first.signatures += loose.signatures
+
+    @property
+    def transposition_fifths(self) -> int:
+        return semitones_in_fifths(self._semitones)
+
+    def _read_measure(self, bar: stream.Measure, at: float) -> None:
+        previous = self.measures[-1] if self.measures else None
+        if previous and at - previous.start > previous.length and not previous.rest_length:
+            previous.length = at - previous.start
+        # music21 splits the number "X1" of an unnumbered bar into a suffix and a number.
+        unnumbered = previous and (bar.numberSuffix or "").startswith("X")
+        measure = WrittenMeasure(previous.number if previous and unnumbered else bar.number, self._metre, start=at)
+        self._read(bar, 0.0, measure)
+        self.measures.append(measure)
+        self.containers.append(bar)
+
+    def _read(self, element: Music21Object, offset: float, measure: WrittenMeasure) -> None:
+        fifths = self.transposition_fifths
+        if isinstance(element, stream.Stream):
+            for child in element.elements:
+                self._read(child, offset + float(element.elementOffset(child)), measure)
+        elif isinstance(element, note.GeneralNote):
+            length = float(element.duration.quarterLength)
+            if isinstance(element, note.Rest) and element.fullMeasure in (True, "always"):
+                measure.rest_length = length
+            elif length:
+                measure.length = max(measure.length, offset + length)
+            if isinstance(element, harmony.Harmony):
+                if label := _label(element, fifths):
+                    measure.labels.append((offset, *label))
+            elif length:
+                self._read_notes(element, offset, length, measure)
+        elif isinstance(element, meter.TimeSignature):
+            self._metre = usable_metre(element.numerator, element.denominator) or self._metre
+            self.metres.append((measure.start + offset, self._metre))
+            if offset < EPSILON:
+                measure.metre = self._metre
+        elif isinstance(element, key.KeySignature) and element.sharps is not None and not self._percussion:
+            measure.signatures.append((offset, element.sharps + fifths))
+        elif isinstance(element, clef.Clef):
+            self._percussion = isinstance(element, clef.PercussionClef)
+        elif isinstance(element, instrument.Instrument) and self._written:
+            self._semitones = round(element.transposition.semitones) if element.transposition else 0
+
+    def _read_notes(self, element: note.GeneralNote, offset: float, length: float, measure: WrittenMeasure) -> None:
+        shift = self._known_shifts.get(id(element), None if self._percussion else self._semitones)
+        self.shifts[id(element)] = shift
+        for member in getattr(element, "notes", (element,)):
+            if shift is None or not isinstance(member, note.Note) or member.notehead == "slash":
+                continue
+            if member.hasVolumeInformation() and member.volume.velocity == 0:
+                continue
+            tie = member.tie.type if member.tie else ""
+            pitch = math.floor(member.pitch.ps + 0.5) + shift
+            measure.notes.append((offset, length, pitch, tie in ("start", "continue"), tie in ("stop", "continue")))
+
+
+def _label(symbol: harmony.Harmony, fifths: int) -> tuple[Harmony, Key | None] | None:
+    def spelled(pitch: Any) -> int:
+        return parse_note(pitch.step) + 7 * round(pitch.alter) + fifths
+
+    if isinstance(symbol, harmony.ChordSymbol):
+        text = symbol.chordKindStr or ""
+        if isinstance(symbol, harmony.NoChord) or symbol.chordKind == "none":
+            return ("N", None) if means_no_chord(text.strip()) else None
+        changes = [
+            (c.modType, c.degree, c.interval.semitones if c.interval else 0) for c in symbol.chordStepModifications
+        ]
+        degrees = kind_degrees(symbol.chordKind, text, bool(changes)) if symbol.chordKind else None
+        if degrees and symbol.pitches:
+            return symbol_chord(spelled(symbol.root()), degrees, changes, spelled(symbol.bass())), None
+    if not symbol.pitches:
+        return None
+    stated = symbol.key if isinstance(symbol, roman.RomanNumeral) and not symbol.useImpliedScale else None
+    has_key = isinstance(stated, key.Key) and stated.mode in ("major", "minor")
+    chord = spelled_chord(map(spelled, symbol.pitches), spelled(symbol.root()), spelled(symbol.bass()))
+    return chord, parse_key(stated) if has_key else None

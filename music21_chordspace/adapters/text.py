@@ -1,0 +1,36 @@
+"""Decode text as people's programs save it."""
+
+import codecs
+import re
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_ODD_SPACES = dict.fromkeys(map(ord, "\xa0\u2009\u202f\u3000"), " ")
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    for encoding, high, low in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
+        if high.count(0) > len(high) / 2 and not low.count(0):
+            return encoding
+    return None
+
+
+def decode(data: bytes) -> tuple[str, bool]:
+    """The text with plain line ends and spaces, and whether its encoding is a guess."""
+    encoding = marked_encoding(data)
+    try:
+        text, guessed = data.decode(encoding or "utf-8"), False
+    except UnicodeDecodeError:
+        text, guessed = data.decode(encoding or "cp1252", errors="replace"), True
+    return re.sub("\r+\n|\r", "\n", text.translate(_INVISIBLE | _ODD_SPACES)).rstrip("\0"), guessed
