@@ -1,0 +1,1 @@
+"""The public corpora: their manifests, fetching, and loaders."""

@@ -1,0 +1,67 @@
+"""The manifests in `corpora/`, and checking a folder against one."""
+
+import gzip
+import hashlib
+import tomllib
+import zlib
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ...errors import ChordspaceError
+from ...files import shipped
+
+
+@dataclass(frozen=True)
+class Manifest:
+    name: str
+    title: str
+    source: str
+    commit: str
+    licence: str
+    citation: str
+    credit: str
+    files: dict[str, str]
+    """SHA-256 of the source's bytes, by path in its repository."""
+    notes: str = ""
+    progressions: list[dict[str, Any]] = field(default_factory=list)
+
+    @property
+    def download_address(self) -> str:
+        return f"{self.source.replace('github.com', 'raw.githubusercontent.com')}/{self.commit}"
+
+    def paths(self, folder: Path) -> list[Path]:
+        return [stored_path(folder, name) for name in sorted(self.files)]
+
+    def faults(self, folder: Path) -> dict[str, str]:
+        """The files that are missing or differ."""
+        paths = {name: stored_path(folder, name) for name in self.files}
+        return {
+            name: "has another checksum" if path.is_file() else "is missing"
+            for name, path in paths.items()
+            if not path.is_file() or checksum(path) != self.files[name]
+        }
+
+
+def corpus_names() -> list[str]:
+    return sorted(path.stem for path in shipped("corpora").glob("*.toml"))
+
+
+def load_manifest(name: str) -> Manifest:
+    if name not in corpus_names():
+        raise ChordspaceError(f"unknown corpus {name!r}: choose from {', '.join(corpus_names())}")
+    return Manifest(name=name, **tomllib.loads((shipped("corpora") / f"{name}.toml").read_text(encoding="utf-8")))
+
+
+def stored_path(folder: Path, name: str) -> Path:
+    """A user may keep a file gzipped."""
+    zipped = folder / f"{name}.gz"
+    return zipped if zipped.is_file() and not (folder / name).is_file() else folder / name
+
+
+def checksum(path: Path) -> str | None:
+    try:
+        data = path.read_bytes()
+        return hashlib.sha256(gzip.decompress(data) if path.suffix == ".gz" else data).hexdigest()
+    except (OSError, EOFError, zlib.error):
+        return None

@@ -1,0 +1,77 @@
+"""Fit the tension measures to listeners' ratings, and test them on progressions that the fit has not seen."""
+
+from collections.abc import Callable, Sequence
+from itertools import product
+
+import numpy as np
+
+from ..space.dynamic import DynamicMeasure, dynamic_terms
+from ..space.geometry import Floats
+from ..space.perceived import Sonority, perceived_terms
+from ..theory.chords import Chord, parse_harte
+from ..theory.tokens import token_or_stand_in
+from .corpora.ratings import Progression
+
+Predictor = Callable[[Floats], Floats]
+Fit = Callable[[Sequence[Floats], Sequence[Floats]], Predictor]
+
+_WEIGHT_STEPS = 40
+
+
+def rated_chords(progression: Progression) -> list[Chord]:
+    return [chord for chord in map(parse_harte, progression.labels) if isinstance(chord, Chord)]
+
+
+def paper_tokens(progression: Progression) -> list[int]:
+    """Sevenths keep their root, sus4 counts as major, and a diminished chord has its stand-in."""
+    return [token_or_stand_in(chord, None) for chord in rated_chords(progression)]
+
+
+def dynamic_inputs(vectors: Floats, progressions: Sequence[Progression]) -> list[Floats]:
+    return [dynamic_terms(vectors, np.array(paper_tokens(progression))) for progression in progressions]
+
+
+def perceived_inputs(vectors: Floats, progressions: Sequence[Progression]) -> list[Floats]:
+    return [
+        perceived_terms(
+            vectors,
+            [
+                Sonority(chord, progression.key, held=frozenset(pitch % 12 for pitch in pitches))
+                for chord, pitches in zip(rated_chords(progression), progression.chords, strict=True)
+            ],
+        )
+        for progression in progressions
+    ]
+
+
+def fit_dynamic(terms: Sequence[Floats], ratings: Sequence[Floats]) -> DynamicMeasure:
+    """The weights on a grid over the simplex that correlate best with the ratings."""
+    pooled = np.concatenate(terms)
+    grid = [
+        (*three, _WEIGHT_STEPS - sum(three))
+        for three in product(range(_WEIGHT_STEPS + 1), repeat=3)
+        if sum(three) <= _WEIGHT_STEPS
+    ]
+    candidates = DynamicMeasure(np.array(grid).T / _WEIGHT_STEPS, pooled.mean(axis=0), pooled.std(axis=0))
+    predicted = np.concatenate([candidates(progression) for progression in terms])
+    truth = np.concatenate(ratings)
+    agreement = (truth - truth.mean()) @ predicted / predicted.std(axis=0)
+    return candidates._replace(weights=candidates.weights[:, agreement.argmax()])
+
+
+def linear_weights(terms: Sequence[Floats], ratings: Sequence[Floats]) -> Floats:
+    return np.asarray(np.linalg.lstsq(np.concatenate(terms), np.concatenate(ratings), rcond=None)[0])
+
+
+def fit_linear(terms: Sequence[Floats], ratings: Sequence[Floats]) -> Predictor:
+    weights = linear_weights(terms, ratings)
+    return lambda rows: rows @ weights
+
+
+def held_out(fit: Fit, terms: Sequence[Floats], ratings: Sequence[Floats], folds: int) -> list[Floats]:
+    """Predict each progression from a fit without its fold. Six folds leave n and n+6 out together."""
+    predictors = [
+        fit(*([item for index, item in enumerate(column) if index % folds != fold] for column in (terms, ratings)))
+        for fold in range(folds)
+    ]
+    return [predictors[index % folds](rows) for index, rows in enumerate(terms)]

@@ -1,0 +1,1 @@
+"""The chord embedding and everything that is measured in it."""
