@@ -1,0 +1,1 @@
+"""Chords and keys from notes, and keys from chords."""

@@ -1,0 +1,145 @@
+"""Chords and keys from notes: the network's frame-by-frame guesses, decoded into segments."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..adapters.piece import EPSILON, Notes, Piece
+from ..archives import load_arrays
+from ..files import shipped
+from ..theory.chords import Harmony, with_bass
+from ..theory.pitch import spell_near
+from ..theory.tokens import transposed
+from . import vocabulary
+from .block_chords import BlockChord, block_chords
+from .features import TEXTURE, features
+from .frames import Frames, frames_of
+from .network import Network
+from .paths import Floats, best_path, run_means, run_starts, softmax
+from .segments import Segments
+
+KIND = "chord recogniser"
+Ints = NDArray[np.int_]
+
+# Chosen on the development sets.
+CHORD_CHANGE_COST = 0.5
+CHORD_CHANGE_WEIGHT = 0.4
+BASS_CHANGE_COST = 1.0
+KEY_CHANGE_COST = 2.0
+KEY_CHANGE_WEIGHT = 0.3
+KEY_TEMPERATURE = 1.0
+_NEVER = 1e6
+
+
+class Guesses(NamedTuple):
+    """The network's logits, a row for each frame, for notes transposed down by `shift`."""
+
+    notes: Notes
+    shift: int
+    frames: Frames
+    sounding: NDArray[np.bool_]
+    blocks: list[BlockChord]
+    chords: Floats
+    keys: Floats
+    basses: Floats
+    changes: Floats
+
+
+@cache
+def shipped_network() -> Network:
+    return Network(load_arrays(shipped("pretrained") / "recogniser.npz", KIND)[0])
+
+
+def recognise(piece: Piece, key: int | None = None, network: Network | None = None) -> Segments:
+    """`key` fixes the key; the piece must have notes."""
+    return decode(guess(piece, key, network or shipped_network()), key)
+
+
+def guess(piece: Piece, key: int | None, network: Network) -> Guesses:
+    # With every transposition moved to one pitch, even rounding errors and ties transpose exactly.
+    notes = piece.notes.copy()
+    shift = int(notes["pitch"][0])
+    notes["pitch"] -= shift
+    blocks = block_chords(notes, piece.end)
+    frames = _cut_at(frames_of(piece), [block.start for block in blocks])
+    inputs = features(notes, frames, None if key is None else transposed(key, -shift))
+    outputs = network(inputs).transpose(2, 1, 0)
+    chords, keys, basses = (
+        outputs[:, rows].reshape(len(outputs), -1) for rows in (vocabulary.CHORD, vocabulary.KEY, vocabulary.BASS)
+    )
+    sounding = inputs[0, TEXTURE.start + 1] > 0
+    return Guesses(
+        notes, shift, frames, sounding, blocks, chords, keys, basses, outputs[:, vocabulary.CHANGES].mean(axis=2)
+    )
+
+
+def decode(guesses: Guesses, key: int | None) -> Segments:
+    edges, onsets = guesses.frames.edges, guesses.notes["onset_quarter"]
+    slack = 0.15 * guesses.frames.step
+    next_onsets = np.append(onsets, np.inf)[np.searchsorted(onsets, edges[:-1] - slack)]
+    has_onset = next_onsets < edges[1:] - slack
+    holds_over = guesses.sounding & guesses.frames.on_beat
+    # A chord lasts through rests, so one can begin only at an attack, or on a beat under held notes.
+    steps = np.flatnonzero((has_onset | holds_over) & (edges[1:] > onsets[0] + EPSILON))
+    steps = steps if len(steps) else np.array([len(edges) - 2])
+    times = np.where(has_onset & ~holds_over & (next_onsets > edges[:-1] + slack), next_onsets, edges[:-1])[steps]
+    if abs(onsets[0] - times[0]) > slack:
+        times[0] = onsets[0]
+
+    chord_scores, bass_scores = softmax(guesses.chords), softmax(guesses.basses)
+    for block in guesses.blocks:
+        first, last = np.searchsorted(edges, (block.start - slack, block.end - slack))
+        inside, readings = slice(first, max(last, first + 1)), list(block.classes)
+        preferences = softmax(guesses.chords[inside][:, readings].mean(axis=0))
+        chord_scores[inside], bass_scores[inside] = -_NEVER, -_NEVER
+        chord_scores[inside, readings], bass_scores[inside, block.bass] = preferences, 1
+    changes = guesses.changes[steps]
+    costs = CHORD_CHANGE_COST - CHORD_CHANGE_WEIGHT * changes[:, 0]
+    chords = best_path(np.add.reduceat(chord_scores, steps), costs)
+    basses = _basses(np.add.reduceat(bass_scores, steps), chords, changes[:, 1])
+
+    firsts = run_starts(chords, basses)
+    lengths = np.diff(steps[firsts], append=len(edges) - 1)
+    probabilities = run_means(softmax(guesses.keys / KEY_TEMPERATURE), steps[firsts])
+    probabilities = np.roll(probabilities.reshape(-1, 2, 12), guesses.shift, axis=2).reshape(-1, 24)
+    if key is None:
+        unshifted = probabilities[:, [transposed(number, guesses.shift) for number in range(24)]]
+        path = best_path(unshifted * lengths[:, None], KEY_CHANGE_COST - KEY_CHANGE_WEIGHT * changes[firsts, 2])
+        keys = [transposed(number, guesses.shift) for number in path.tolist()]
+    else:
+        keys = [key] * len(firsts)
+    return Segments(
+        times[firsts].tolist(),
+        [
+            _chord(chord, bass, guesses.shift)
+            for chord, bass in zip(chords[firsts].tolist(), basses[firsts].tolist(), strict=True)
+        ],
+        (chords[firsts] >= vocabulary.FIRST_CADENTIAL).tolist(),
+        keys,
+        probabilities,
+    )
+
+
+def _cut_at(frames: Frames, times: list[float]) -> Frames:
+    """Give a frame of its own to each chord that is struck between the frames' edges."""
+    edges, starts = frames.edges, np.array(times)
+    after = np.searchsorted(edges, starts).clip(1, len(edges) - 1)
+    between = np.minimum(starts - edges[after - 1], edges[after] - starts) > 0.15 * frames.step
+    metre = np.insert(frames.metre, after[between], frames.metre[:, after[between] - 1], axis=1)
+    metre[1:5, after[between] + np.arange(between.sum())] = 0
+    return Frames(np.insert(edges, after[between], starts[between]), metre, frames.step)
+
+
+def _basses(scores: Floats, chords: Ints, change_logits: Floats) -> Ints:
+    """The best line of chord tones. It moves freely wherever the chord changes."""
+    steps_above_root = (np.arange(12) - chords[:, None]) % 12
+    allowed = vocabulary.BASS_TONES[chords[:, None] // 12, steps_above_root]
+    costs = np.where(np.diff(chords, prepend=-1) == 0, BASS_CHANGE_COST - CHORD_CHANGE_WEIGHT * change_logits, 0)
+    return best_path(np.where(allowed, scores, -(_NEVER**2)), costs)
+
+
+def _chord(chord_class: int, bass: int, shift: int) -> Harmony:
+    degrees = vocabulary.QUALITIES[vocabulary.QUALITY_NAMES[chord_class // 12]]
+    return with_bass(spell_near((chord_class + shift) % 12, 1.5), degrees, (bass + shift) % 12)

@@ -1,0 +1,67 @@
+"""Choose between a piece's notes and its chord symbols, and find its chords and keys."""
+
+import numpy as np
+
+from ..adapters.piece import EPSILON, Label, Piece, note_ends
+from ..errors import ChordspaceError
+from ..theory.chords import Chord
+from .from_labels import find_keys
+from .from_notes import recognise
+from .segments import Segments
+
+
+def uses_symbols(piece: Piece, source: str) -> bool:
+    has_notes, has_symbols = bool(len(piece.notes)), bool(piece.labels)
+    if source == "symbols" and has_notes and not has_symbols:
+        raise ChordspaceError(f"{piece.source}: it has no chord symbols; use the source 'notes' or 'auto'")
+    if source == "notes" and has_symbols and not has_notes:
+        raise ChordspaceError(f"{piece.source}: it has chord symbols but no notes; use the source 'symbols' or 'auto'")
+    if source != "auto" or not has_notes or not has_symbols:
+        return has_symbols and source != "notes"
+    starts = np.array([bar.start for bar in piece.bars] or [0.0]) - EPSILON
+    with_symbols = np.unique(
+        np.searchsorted(starts, [label.start for label in piece.labels if isinstance(label.chord, Chord)])
+    )
+    sounding = np.zeros(len(starts) + 2, dtype=int)
+    np.add.at(sounding, np.searchsorted(starts, piece.notes["onset_quarter"]), 1)
+    np.add.at(sounding, np.searchsorted(starts, note_ends(piece.notes) - 2 * EPSILON) + 1, -1)
+    return 2 * len(with_symbols) >= len(np.union1d(np.flatnonzero(sounding.cumsum()), with_symbols))
+
+
+def find_harmony(piece: Piece, from_symbols: bool, key: int | None) -> Segments:
+    """Segments from 0 to the end. One without a chord has the key around it; with no chord at all, keys are empty."""
+    if from_symbols:
+        return _from_symbols(piece, key)
+    if not len(piece.notes):
+        return Segments([], [], [], [], np.zeros((0, 24)))
+    found = recognise(piece, key)
+    if found.starts[0] < EPSILON:
+        return found
+    probabilities = np.concatenate([found.key_probabilities[:1], found.key_probabilities])
+    return Segments(
+        [0.0, *found.starts],
+        ["N", *found.chords],
+        [False, *found.cadential],
+        found.keys[:1] + found.keys,
+        probabilities,
+    )
+
+
+def _from_symbols(piece: Piece, key: int | None) -> Segments:
+    labels = [Label(0.0, "N")] * (piece.labels[0].start > EPSILON) + list(piece.labels)
+    starts = [label.start for label in labels]
+    chords = {index: label.chord for index, label in enumerate(labels) if isinstance(label.chord, Chord)}
+    places = list(chords)
+    segments = Segments(
+        starts, [label.chord for label in labels], [False] * len(labels), [], np.zeros((len(labels), 24))
+    )
+    if not chords:
+        return segments
+    keys, probabilities = find_keys(list(chords.values()), np.diff([*starts, piece.end])[places])
+    for row, place in enumerate(places):
+        if stated := labels[place].key:
+            keys[row], probabilities[row] = stated.number, np.arange(24) == stated.number
+    rows = (np.searchsorted(places, np.arange(len(labels)), side="right") - 1).clip(0)
+    return segments._replace(
+        keys=[keys[row] if key is None else key for row in rows], key_probabilities=probabilities[rows]
+    )

@@ -1,0 +1,39 @@
+"""What the network can say.
+
+A chord class is `quality * 12 + root`. The network's outputs are rows of 12 pitch classes, in the
+order of the slices below.
+"""
+
+import numpy as np
+
+from ..theory.chords import FRENCH, GERMAN, ITALIAN, SHORTHANDS
+from ..theory.pitch import degree_semitones
+
+_PLAIN = ("maj", "min", "dim", "aug", "7", "maj7", "min7", "dim7", "hdim7", "sus2", "sus4")
+QUALITIES = {name: SHORTHANDS[name] for name in _PLAIN} | {
+    "italian": ITALIAN,
+    "french": FRENCH,
+    "german": GERMAN,
+    "cadential-maj": SHORTHANDS["maj"],
+    "cadential-min": SHORTHANDS["min"],
+}
+QUALITY_NAMES = tuple(QUALITIES)
+
+CHORD = slice(0, len(QUALITIES))
+KEY = slice(CHORD.stop, CHORD.stop + 2)
+TONICISED_KEY = slice(KEY.stop, KEY.stop + 2)
+BASS = slice(TONICISED_KEY.stop, TONICISED_KEY.stop + 1)
+# Whether the chord, the bass and the key change; each is averaged over the pitch classes.
+CHANGES = slice(BASS.stop, BASS.stop + 3)
+OUTPUTS = CHANGES.stop
+
+
+def chord_class(quality: str, root: int) -> int:
+    return QUALITY_NAMES.index(quality) * 12 + root % 12
+
+
+FIRST_CADENTIAL = chord_class("cadential-maj", 0)
+CHORD_TONES = np.array([[step in map(degree_semitones, tones) for step in range(12)] for tones in QUALITIES.values()])
+"""(quality, semitones above the root)."""
+BASS_TONES = CHORD_TONES.copy()
+BASS_TONES[FIRST_CADENTIAL // 12 :] = np.arange(12) == 7

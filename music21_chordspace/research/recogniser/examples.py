@@ -1,0 +1,210 @@
+"""Labelled pieces from the training corpora."""
+
+import csv
+import gzip
+import re
+import zlib
+from collections import defaultdict
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...adapters.midi import Timed, open_midi, piece_from_tracks
+from ...adapters.piece import EPSILON, Bar, Metre, Notes, metre_length, note_ends, note_table
+from ...recognition.vocabulary import CHORD_TONES, FIRST_CADENTIAL, QUALITIES, QUALITY_NAMES, chord_class
+from ...theory.keys import parse_key
+from ...theory.pitch import degree_semitones, parse_note, pitch_class
+
+UNKNOWN = -1
+# The tables' quality names, each with our quality and the step from their root to ours.
+_TABLE_QUALITIES = {
+    "major triad": ("maj", 0),
+    "minor triad": ("min", 0),
+    "diminished triad": ("dim", 0),
+    "augmented triad": ("aug", 0),
+    "augmented seventh chord": ("aug", 0),
+    "augmented major tetrachord": ("aug", 0),
+    "dominant seventh chord": ("7", 0),
+    "incomplete dominant-seventh chord": ("7", 0),
+    "dominant-ninth": ("7", 0),
+    "flat-ninth pentachord": ("7", 0),
+    "major seventh chord": ("maj7", 0),
+    "minor seventh chord": ("min7", 0),
+    "minor-ninth chord": ("min7", 0),
+    "diminished seventh chord": ("dim7", 0),
+    "half-diminished seventh chord": ("hdim7", 0),
+    "Italian augmented sixth chord": ("italian", 2),
+    "German augmented sixth chord": ("german", 2),
+    "French augmented sixth chord": ("french", 6),
+}
+_CADENTIAL = re.compile(r"Cad|V\((b?9)?[b#]?64\)")
+# These share music with the other collection, so holding one of their pieces out would hide nothing.
+_SHARED_COLLECTIONS = ("ABC", "beethoven", "schubert", "schumann", "c_schumann", "monteverdi", "mahler")
+
+
+class Example(NamedTuple):
+    name: str
+    collection: str
+    """`AN`, `DLC`, `pop` or `plain`."""
+    notes: Notes
+    bars: tuple[Bar, ...]
+    starts: NDArray[np.float64]
+    labels: NDArray[np.int_]
+    """A row for each start: chord class, bass, key, tonicised key; each may be UNKNOWN."""
+
+    @property
+    def held_out(self) -> bool:
+        eligible = self.collection == "DLC" and not self.name.startswith(_SHARED_COLLECTIONS)
+        return eligible and zlib.crc32(self.name.encode()) % 16 == 0
+
+    def labels_at(self, times: NDArray[np.float64]) -> NDArray[np.int_]:
+        rows = np.searchsorted(self.starts, times, side="right") - 1
+        return np.where(rows[:, None] >= 0, self.labels[rows], UNKNOWN)
+
+
+def note_table_paths(dilemmadata: Path) -> list[Path]:
+    left_out = ("validation", "test")
+    return sorted(path for path in dilemmadata.glob("pitch_arrays/*/*/*.tsv*") if path.parent.name not in left_out)
+
+
+def read_example(path: Path) -> Example | None:
+    """None for a piece without labels, or one whose table has lost its bar lines."""
+    example = _read_pop_song(path) if path.suffix == ".mid" else _read_note_table(path)
+    return _cleaned(example) if len(example.notes) else None
+
+
+def _cleaned(example: Example) -> Example | None:
+    if np.mean([bar.length < bar.full_length - 0.01 for bar in example.bars]) > 0.6:
+        return None
+    if example.collection == "AN":
+        # In some of these tables the labels have slipped against the notes.
+        onsets = example.notes["onset_quarter"]
+        chords = example.labels_at(onsets + EPSILON)[:, 0]
+        fits = CHORD_TONES[chords // 12, (example.notes["pitch"] - chords) % 12] | (chords == UNKNOWN)
+        totals = np.append(0, np.cumsum(fits))
+        middle = np.searchsorted(onsets, example.starts)
+        first, last = np.maximum(middle - 60, 0), np.minimum(middle + 60, len(fits))
+        example.labels[totals[last] - totals[first] < 0.6 * (last - first), :2] = UNKNOWN
+    return example if np.mean(example.labels[:, 0] != UNKNOWN) > 0.25 else None
+
+
+@cache
+def _number(text: str) -> float:
+    return float(Fraction(text))
+
+
+def _read_note_table(path: Path) -> Example:
+    collection = path.parent.parent.name
+    onset_at, length_at, pitch_at, struck_at, beat_at, whole = {
+        "AN": ("j_offset", "s_duration", "s_midi", "s_isOnset", "s_beat_float", 1),
+        "DLC": ("quarterbeats_playthrough", "duration", "pitch", "is_note_onset", "beat_float", 4),
+    }[collection]
+    notes: list[list[float]] = []
+    latest: dict[int, list[float]] = {}
+    labels: dict[float, tuple[int, ...]] = {}
+    downbeats: dict[float, Metre] = {}
+    with (gzip.open if path.suffix == ".gz" else open)(path, "rt", encoding="utf-8", newline="") as table:
+        for row in csv.DictReader(table, delimiter="\t"):
+            if not (row[onset_at] and row[length_at] and row[pitch_at] and _number(row[length_at])):
+                continue
+            onset, pitch = round(_number(row[onset_at]), 6), int(_number(row[pitch_at]))
+            length = _number(row[length_at]) * whole
+            if row[struck_at] == "False" and pitch in latest and sum(latest[pitch][:2]) > onset - 0.01:
+                latest[pitch][1] = max(latest[pitch][1], onset + length - latest[pitch][0])
+            else:
+                latest[pitch] = [onset, length, pitch]
+                notes.append(latest[pitch])
+            if onset not in labels:
+                labels[onset] = _row_label(row)
+                metre = int(_number(row["ts_beats"])), int(_number(row["ts_beat_type"]))
+                if row[beat_at] and (beat := _number(row[beat_at])) % 1 == 0:
+                    downbeats.setdefault(round(onset - (beat - 1) * Bar(0, 0, 0, metre).beat_length, 3), metre)
+    table_of_notes = note_table((onset, length, int(pitch)) for onset, length, pitch in notes)
+    starts = np.array(sorted(labels))
+    rows = np.array([labels[start] for start in starts]).reshape(-1, 4)
+    new = np.append(True, (rows[1:] != rows[:-1]).any(axis=1))
+    bars = tuple(_bars_from_downbeats(downbeats, float(note_ends(table_of_notes).max(initial=0))))
+    name = f"{path.parent.name}/{path.name.split('.tsv')[0]}"
+    return Example(
+        name, collection, table_of_notes, bars, starts[new], _six_four_modes(table_of_notes, starts[new], rows[new])
+    )
+
+
+def _row_label(row: dict[str, str]) -> tuple[int, ...]:
+    def key(column: str, minor_column: str) -> int:
+        minor = row[minor_column] == "True" if minor_column in row else row[column][0].islower()
+        return pitch_class(parse_note(row[column])) + 12 * minor
+
+    try:
+        keys = key("a_localKey", "localkey_is_minor"), key("a_tonicizedKey", "effective_localkey_is_minor")
+    except (ValueError, IndexError):
+        return (UNKNOWN,) * 4
+    if row["valid_chord_label"] != "True" or row["a_quality"] not in _TABLE_QUALITIES:
+        return UNKNOWN, UNKNOWN, *keys
+    quality, step = _TABLE_QUALITIES[row["a_quality"]]
+    root, bass = (pitch_class(parse_note(row[column])) for column in ("a_root", "a_bass"))
+    if _CADENTIAL.match(row.get("a_romanNumeral") or row["chord"]):
+        return chord_class("cadential-min" if keys[1] >= 12 else "cadential-maj", root + 5), root, *keys
+    is_chord_tone = (bass - root - step) % 12 in map(degree_semitones, QUALITIES[quality])
+    return chord_class(quality, root + step), bass if is_chord_tone else UNKNOWN, *keys
+
+
+def _six_four_modes(notes: Notes, starts: NDArray[np.float64], labels: NDArray[np.int_]) -> NDArray[np.int_]:
+    """The tables do not say whether a cadential six-four is major or minor, but its notes do."""
+    for index in np.flatnonzero(labels[:, 0] >= FIRST_CADENTIAL):
+        end = starts[index + 1] if index + 1 < len(starts) else np.inf
+        sounding = notes["pitch"][(notes["onset_quarter"] < end) & (note_ends(notes) > starts[index] + EPSILON)]
+        minor, major = (np.sum((sounding - labels[index, 0]) % 12 == third) for third in (3, 4))
+        if minor != major:
+            labels[index, 0] = chord_class("cadential-min" if minor > major else "cadential-maj", labels[index, 0])
+    return labels
+
+
+def _bars_from_downbeats(downbeats: dict[float, Metre], end: float) -> Iterator[Bar]:
+    times = sorted(downbeats)
+    for start, until in zip(times, [*times[1:], end], strict=True):
+        metre = downbeats[start]
+        while start < until - 0.01:
+            stop = min(until, start + metre_length(metre))
+            if stop > 0:
+                yield Bar(max(start, 0), stop - max(start, 0), 0, metre, max(-start, 0))
+            start = stop
+
+
+def _read_pop_song(path: Path) -> Example:
+    """The last track holds the chords and the key signatures the keys: neither reaches the notes."""
+    document = open_midi(path.read_bytes(), str(path))
+    tracks, ticks = list(document.tracks()), document.ticks_a_quarter
+    music = piece_from_tracks(tracks[:2], ticks, str(path))
+    chords = _block_chords(tracks[2], ticks) if len(tracks) > 2 else {}
+    keys = {t / ticks: parse_key(m.key).number for track in tracks for t, m in track if m.type == "key_signature"}
+    chord, key, labels = (UNKNOWN, UNKNOWN), UNKNOWN, []
+    starts = sorted({0.0, *chords, *keys})
+    for start in starts:
+        chord, key = chords.get(start, chord), keys.get(start, key)
+        labels.append((*chord, key, UNKNOWN))
+    return Example(
+        path.stem, "pop", music.notes if music.bars else music.notes[:0], music.bars, np.array(starts), np.array(labels)
+    )
+
+
+def _block_chords(track: list[Timed], ticks: float) -> dict[float, tuple[int, int]]:
+    notes = piece_from_tracks([track], ticks, "chord track").notes
+    chords = dict.fromkeys(note_ends(notes).tolist(), (UNKNOWN, UNKNOWN))
+    blocks = defaultdict(list)
+    for onset, _, pitch in notes.tolist():
+        blocks[onset].append(pitch)
+    for onset, pitches in blocks.items():
+        matches = (
+            chord_class(quality, root)
+            for root in pitches
+            for quality in QUALITY_NAMES[: QUALITY_NAMES.index("italian")]
+            if {(pitch - root) % 12 for pitch in pitches} == set(map(degree_semitones, QUALITIES[quality]))
+        )
+        chords[onset] = next(matches, UNKNOWN), pitches[0] % 12
+    return chords
