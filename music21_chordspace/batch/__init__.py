@@ -1,0 +1,1 @@
+"""Many files in one call: finding them, naming the outputs, and running each in isolation."""

@@ -1,0 +1,38 @@
+"""The loop inside a worker process: a task comes in on standard input, and its result goes out."""
+
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+from contextlib import suppress
+
+from .jobs import Job, Task, attempt
+
+
+def serve() -> None:
+    # Ctrl-C reaches the whole process group, but only the parent decides what ends.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    results = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    orders: queue.SimpleQueue[tuple[Job, Task]] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(orders,), daemon=True).start()
+    with suppress(BrokenPipeError):
+        results.write(pickle.dumps("ready"))
+        while True:
+            results.flush()
+            job, task = orders.get()
+            with suppress(OSError):
+                os.chdir(task.folder)
+            pickle.dump(attempt(job, task), results)
+    os._exit(0)
+
+
+def _listen(orders: queue.SimpleQueue[tuple[Job, Task]]) -> None:
+    """When the pipe closes the parent is gone, and a worker must not outlive it, even in mid-task."""
+    try:
+        while True:
+            orders.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)

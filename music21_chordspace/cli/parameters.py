@@ -1,0 +1,99 @@
+"""Options that several commands share."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import click
+
+from ..errors import ChordspaceError
+from ..options import DEFAULT_MODEL, DEFAULT_TIMEOUT, SOURCES
+from ..text import printable
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def _together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def _bar_range(_: click.Context, __: click.Parameter, text: str | None) -> tuple[int, int] | None:
+    if text is None:
+        return None
+    match = re.fullmatch(r"\s*(\d{1,9})\s*(?:[-–:,]\s*(\d{1,9}))?\s*", text)
+    if not match or int(match[2] or match[1]) < int(match[1]):
+        raise click.BadParameter("give one bar, or the first and the last, such as 3-4")
+    return int(match[1]), int(match[2] or match[1])
+
+
+@contextmanager
+def checking_the_call() -> Iterator[None]:
+    """A fault found here is a wrong call, with exit status 2."""
+    try:
+        yield
+    except ChordspaceError as error:
+        raise click.UsageError(printable(error)) from error
+
+
+inputs = click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
+in_place = click.option("--in-place", is_flag=True, help="Overwrite the input.")
+data = click.option(
+    "--data", metavar="FOLDER", envvar="CHORDSPACE_DATA", help="Use corpora that you already have, and fetch nothing."
+)
+jobs = click.option("-j", "--jobs", type=click.IntRange(1), metavar="N", help="Processes to use.  [default: all cores]")
+steer_to = click.option("--steer-to", metavar="KEY", help="Also suggest chords that lead to this key.")
+model = click.option(
+    "--model",
+    default=DEFAULT_MODEL,
+    show_default=True,
+    metavar="NAME|FILE",
+    help="The chord space; see `chordspace models`.",
+)
+analysis = _together(
+    model,
+    click.option(
+        "--key",
+        default="local",
+        show_default=True,
+        help="local follows modulations; opening is the paper's estimate; or a key, such as 'C minor'.",
+    ),
+    click.option(
+        "--source",
+        type=click.Choice(SOURCES),
+        default="auto",
+        show_default=True,
+        help="auto takes chord symbols if half the bars have them, else the notes.",
+    ),
+)
+steering = _together(
+    click.option("--measures", metavar="FIRST-LAST", callback=_bar_range, help="Steer only these bars."),
+    click.option("--strength", type=float, metavar="ALPHA", help="How far each chord is moved.  [default: 2]"),
+    click.option(
+        "--unconstrained", is_flag=True, help="The paper's steering: any of the 24 chords, whatever the key and melody."
+    ),
+)
+batch = _together(
+    jobs,
+    click.option("--force", is_flag=True, help="Redo outputs that are up to date."),
+    click.option(
+        "--timeout",
+        type=click.FloatRange(0, min_open=True),
+        metavar="SECONDS",
+        help=f"Time limit for each file of a batch.  [default: {DEFAULT_TIMEOUT:g}]",
+    ),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler."),
+)
+tables = _together(
+    click.option("--events", metavar="FILE", help="Also write one .csv or .parquet table with a row for each event."),
+    click.option("--pieces", metavar="FILE", help="Also write one with a row for each piece."),
+)
+
+
+def output(meaning: str, required: bool = False) -> Callable[[Command], Command]:
+    return click.option("-o", "--output", metavar="PATH", required=required, help=meaning)

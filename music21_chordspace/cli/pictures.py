@@ -1,0 +1,81 @@
+"""report and plot."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..errors import ChordspaceError
+from ..options import MEASURES
+from . import parameters
+from .messages import say
+
+
+@click.command()
+@parameters.inputs
+@parameters.output("An .html file, or a folder for a page each and an index.  [default: beside each input]")
+@parameters.analysis
+@parameters.steer_to
+@parameters.steering
+@parameters.batch
+def report(**call: Any) -> None:
+    """Write an interactive page that works offline.
+
+    It holds the engraved score, the tension curve, the chord space and a table of events.
+    """
+    from .runs import run_command
+
+    run_command("report", call)
+
+
+@click.command()
+@parameters.inputs
+@parameters.output("A .png, .svg or .pdf file.", required=True)
+@click.option(
+    "--kind",
+    type=click.Choice(["tension", "space", "keys"]),
+    default="tension",
+    show_default=True,
+    help="The curve, the path through the chord space, or key probabilities.",
+)
+@click.option(
+    "--measure",
+    "measures",
+    type=click.Choice(MEASURES),
+    multiple=True,
+    help="Repeat it to compare measures.  [default: tension]",
+)
+@click.option("--steer-to", metavar="KEY", help="Draw the direction to this key in the chord space.")
+@parameters.analysis
+def plot(
+    inputs: tuple[str, ...], output: str, kind: str, measures: tuple[str, ...], steer_to: str | None, **options: Any
+) -> None:
+    """Draw the tension curve, the chord space or the keys.
+
+    Several inputs, or several measures, are compared in one picture.
+    """
+    from ..batch.inputs import plan
+    from ..batch.jobs import Job, attempt
+    from ..output.plots.figures import save_plot
+    from ..theory.keys import parse_key
+    from .runs import with_standard_input
+
+    with parameters.checking_the_call():
+        if Path(output).suffix.lower() not in (".png", ".svg", ".pdf"):
+            raise ChordspaceError(f"{output}: a plot's name ends in .png, .svg or .pdf")
+        job, target = Job.of("analyze", None, options), parse_key(steer_to) if steer_to else None
+        tasks = plan(inputs, None, job)
+        if (kind != "tension" or target) and len(tasks) > 1:
+            raise ChordspaceError("only tension curves can be compared; give one input")
+    results = [attempt(job, with_standard_input(task)) for task in tasks]
+    analyses = [analysis for result in results for analysis in result.analyses]
+    for message in [f"warning: {w}" for a in analyses for w in a.warnings] + [
+        f"error: {r.reason}" for r in results if r.status == "failed"
+    ]:
+        say(message)
+    if analyses:
+        assert job.settings is not None
+        save_plot(output, analyses, "space" if target else kind, measures or ("tension",), job.settings.space, target)
+        say(f"wrote {output}")
+    if not analyses or any(result.status == "failed" for result in results):
+        raise click.exceptions.Exit(1)

@@ -1,0 +1,82 @@
+"""From what was read to the annotated or stripped file."""
+
+from collections.abc import Callable
+from pathlib import PurePath
+from typing import Literal, NamedTuple
+
+from .adapters.formats import detect_format
+from .adapters.musicxml.document import open_musicxml
+from .adapters.musicxml.reader import MappedScore, read_musicxml
+from .adapters.piece import Piece
+from .adapters.reading import Reading
+from .errors import ChordspaceError, NotMusicError
+from .output.lines import annotations
+from .output.musicxml import lyrics
+from .results.analysis import Analysis
+from .results.steering import Steering
+
+
+class Outcome(NamedTuple):
+    analysis: Analysis
+    steering: Steering | None
+
+
+class Document(NamedTuple):
+    kind: Literal["musicxml", "mxl", "midi"]
+    to_bytes: Callable[[bool], bytes]
+    """Takes whether to compress."""
+
+    def bytes_for(self, path: PurePath, source: str) -> bytes:
+        suffix = path.suffix.lower()
+        if suffix in ((".musicxml", ".xml", ".mxl") if self.kind == "midi" else (".mid", ".midi")):
+            wanted = (
+                "MIDI; end the name in .mid" if self.kind == "midi" else "MusicXML; end the name in .musicxml or .mxl"
+            )
+            raise ChordspaceError(f"{path}: {source} is written as {wanted}")
+        return self.to_bytes(suffix == ".mxl" or (self.kind == "mxl" and suffix not in (".musicxml", ".xml")))
+
+
+def annotated(reading: Reading, examine: Callable[[Piece], Outcome]) -> tuple[Document, Outcome]:
+    if reading.is_midi:
+        from .output import midi_text
+
+        outcome = examine(reading.piece)
+        return Document("midi", lambda _: midi_text.annotated(reading.original, annotations(*outcome))), outcome
+    score, outcome, on_page = as_score(reading, examine)
+    lyrics.insert(score, annotations(*on_page))
+    return Document("mxl" if score.document.members else "musicxml", score.document.to_bytes), outcome
+
+
+def as_score(reading: Reading, examine: Callable[[Piece], Outcome]) -> tuple[MappedScore, Outcome, Outcome]:
+    """MusicXML for any reading, its outcome, and that outcome with the times it has on the page."""
+    piece, original = reading
+    if not isinstance(original, MappedScore) and original is not None and len(piece.notes) and not reading.is_midi:
+        from .output.musicxml.conversion import exported
+
+        # Converting may fill up short bars, so the converted score is the one to analyse.
+        converted, original = read_musicxml(open_musicxml(exported(original, piece.source), piece.source))
+        piece = converted.named_like(piece)
+    outcome = examine(piece)
+    if isinstance(original, MappedScore):
+        return original, outcome, outcome
+    from .output.barring import on_bars, steering_on_bars
+    from .output.musicxml.lead_sheet import lead_sheet
+
+    _, sheet = read_musicxml(open_musicxml(lead_sheet(outcome.analysis), piece.source))
+    steering = None if outcome.steering is None else steering_on_bars(outcome.steering)
+    return sheet, outcome, Outcome(on_bars(outcome.analysis), steering)
+
+
+def stripped(data: bytes, source: str) -> Document:
+    format_name = detect_format(data, PurePath(source).suffix, source)
+    if format_name == "midi":
+        from .adapters.midi import open_midi
+        from .output import midi_text
+
+        bare = midi_text.to_bytes(midi_text.stripped(open_midi(data, source)))
+        return Document("midi", lambda _: bare)
+    if format_name != "musicxml":
+        raise NotMusicError(f"{source}: only MusicXML and MIDI files hold annotations")
+    document = open_musicxml(data, source)
+    lyrics.strip(document)
+    return Document("mxl" if document.members else "musicxml", document.to_bytes)

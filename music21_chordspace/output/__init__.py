@@ -1,0 +1,1 @@
+"""Writers: lyrics, tables, RomanText, plots and the report."""

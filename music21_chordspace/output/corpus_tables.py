@@ -1,0 +1,87 @@
+"""One table for a whole corpus, as CSV or Parquet, written as the results come in."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from ..errors import ChordspaceError
+from ..extras import require
+from ..files import StrPath, replacing
+from ..results.analysis import Analysis
+from ..text import printable
+from .formats import csv_text
+
+PIECE_COLUMNS = (
+    "source",
+    "title",
+    "unit",
+    "length",
+    "events",
+    "main_key",
+    "modulations",
+    "mean_tension",
+    "peak_tension",
+    "peak_start",
+    "peak_measure",
+)
+_TEXT_COLUMNS = ("source", "title", "unit", "main_key", "chord", "token", "key", "roman")
+_INTEGER_COLUMNS = ("events", "modulations", "measure", "peak_measure")
+_ROWS_A_GROUP = 5_000
+
+Rows = Sequence[Sequence[Any]]
+
+
+def piece_row(analysis: Analysis) -> tuple[Any, ...]:
+    """The mean tension is weighted by time."""
+    events, sounding = analysis.events, analysis._sounding
+    head = (
+        analysis._source_and_tune,
+        analysis.title,
+        analysis.unit,
+        events[-1].end if events else 0.0,
+        len(events),
+        analysis.main_key,
+    )
+    if not sounding:
+        return (*head, 0, None, None, None, None)
+    mean = np.average(analysis.tension(), weights=[event.end - event.start for event in sounding])
+    peak = max(sounding, key=lambda event: event.tension or 0)
+    return (*head, len(analysis.keys()) - 1, round(float(mean), 6), peak.tension, peak.start, peak.measure)
+
+
+@contextmanager
+def table_writer(path: StrPath, columns: Sequence[str]) -> Iterator[Callable[[Rows], object]]:
+    """The file appears only once it is complete."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".csv", ".parquet"):
+        raise ChordspaceError(f"{path}: a table's name ends in .csv or .parquet")
+    with replacing(path) as file:
+        if suffix == ".csv":
+            file.write(csv_text([columns]).encode())
+            yield lambda rows: file.write(csv_text(rows).encode())
+        else:
+            with _parquet_writer(file, columns) as write:
+                yield write
+
+
+@contextmanager
+def _parquet_writer(file: BinaryIO, columns: Sequence[str]) -> Iterator[Callable[[Rows], None]]:
+    arrow, parquet = require("pyarrow", "tables"), require("pyarrow.parquet", "tables")
+    types = [
+        "string" if name in _TEXT_COLUMNS else "int64" if name in _INTEGER_COLUMNS else "double" for name in columns
+    ]
+    schema = arrow.schema(list(zip(columns, types, strict=True)))
+    waiting: list[Sequence[Any]] = []
+
+    def write(rows: Rows, at_least: int = _ROWS_A_GROUP) -> None:
+        waiting.extend((printable(row[0]), *row[1:]) for row in rows)
+        if len(waiting) >= at_least:
+            writer.write_table(arrow.table(list(map(list, zip(*waiting, strict=True))), schema=schema))
+            waiting.clear()
+
+    with parquet.ParquetWriter(file, schema) as writer:
+        yield write
+        write([], at_least=1)

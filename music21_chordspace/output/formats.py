@@ -1,0 +1,127 @@
+"""An analysis as text, in each of the command line's formats."""
+
+import csv
+import io
+import json
+import os
+from collections.abc import Iterable
+from dataclasses import asdict, fields
+from typing import Any
+
+from .. import __version__
+from ..errors import ChordspaceError
+from ..files import StrPath
+from ..options import FORMAT_SUFFIXES, checked_choice, format_of_suffix
+from ..results.analysis import Analysis
+from ..results.events import COLUMNS, Event, flat_row
+from ..results.steering import Steering
+from ..text import printable
+from .romantext import romantext
+from .tables import analysis_text, steering_text
+
+JSON_FORMAT = 1
+EVENT_COLUMNS = ("source", *COLUMNS)
+
+
+def format_for(path: StrPath) -> str:
+    if name := format_of_suffix(os.fspath(path)):
+        return name
+    raise ChordspaceError(f"{path}: the suffix names no format; use one of {', '.join(FORMAT_SUFFIXES.values())}")
+
+
+def render(analysis: Analysis, format_name: str, steering: Steering | None = None) -> str:
+    match checked_choice("format", format_name, tuple(FORMAT_SUFFIXES)):
+        case "table":
+            return analysis_text(analysis, steering)
+        case "json":
+            return _json(analysis, steering)
+        case "csv":
+            return csv_text([EVENT_COLUMNS, *event_rows(analysis)])
+        case "jams":
+            return _jams(analysis)
+        case "rntxt":
+            return romantext(analysis)
+    intervals, labels = analysis.to_mir_eval("keys" if format_name == "keys" else "chords")
+    return "".join(f"{start:.6f}\t{end:.6f}\t{label}\n" for (start, end), label in zip(intervals, labels, strict=True))
+
+
+def render_steering(steering: Steering, format_name: str) -> str:
+    return _json(steering.analysis, steering) if format_name == "json" else steering_text(steering)
+
+
+def event_rows(analysis: Analysis) -> list[tuple[Any, ...]]:
+    return [(analysis._source_and_tune, *flat_row(event)) for event in analysis.events]
+
+
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows(
+        [_inert(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+    )
+    return buffer.getvalue()
+
+
+def _inert(text: str) -> str:
+    """A spreadsheet would run a cell that begins like a formula."""
+    return "'" * text.lstrip().startswith(("=", "+", "-", "@")) + (text if text.isprintable() else printable(text))
+
+
+def _json(analysis: Analysis, steering: Steering | None) -> str:
+    names = [field.name for field in fields(Event)]
+    result: dict[str, Any] = {
+        "format": JSON_FORMAT,
+        "source": analysis.source,
+        "model": analysis.model,
+        "unit": analysis.unit,
+    }
+    if analysis.tune:
+        result |= {"tune": analysis.tune, "title": analysis.title}
+    result["events"] = [
+        {name: getattr(event, name) for name in names}
+        | {"tension_terms": event.tension_terms and event.tension_terms._asdict()}
+        for event in analysis.events
+    ]
+    if steering is not None:
+        result |= {"source_key": steering.source_key, "target_key": steering.target_key}
+        lists: dict[str, Iterable[Any]] = {
+            "suggestions": steering.suggestions,
+            "pivots": steering.pivots,
+            "route": steering.route.steps,
+        }
+        result |= {name: list(map(asdict, items)) for name, items in lists.items()}
+    return json.dumps(result, allow_nan=False) + "\n"
+
+
+def _jams(analysis: Analysis) -> str:
+    duration = analysis.events[-1].end if analysis.events else 0.0
+    key_names = analysis.to_mir_eval("keys")[1]
+    annotations = {
+        "chord": [(e.start, e.end, e.chord, None) for e in analysis.events],
+        "key_mode": [
+            (r.start, r.end, name.replace(" ", ":"), r.confidence)
+            for r, name in zip(analysis.keys(), key_names, strict=True)
+        ],
+        "vector": [(e.start, e.end, [e.tension], None) for e in analysis.events if e.tension is not None],
+    }
+    document = {
+        "file_metadata": {"title": analysis._name, "duration": duration, "jams_version": "0.3.4"},
+        "annotations": [
+            {
+                "namespace": namespace,
+                "time": 0,
+                "duration": duration,
+                "annotation_metadata": {
+                    "annotation_tools": f"music21-chordspace {__version__}",
+                    "data_source": "program",
+                },
+                "sandbox": {"measure": "tension"} if namespace == "vector" else {},
+                "data": [
+                    {"time": start, "duration": round(end - start, 6), "value": value, "confidence": sure}
+                    for start, end, value, sure in rows
+                ],
+            }
+            for namespace, rows in annotations.items()
+        ],
+        "sandbox": {"unit": analysis.unit, "model": analysis.model},
+    }
+    return json.dumps(document) + "\n"

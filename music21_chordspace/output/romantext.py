@@ -1,0 +1,50 @@
+"""RomanText, as music21 parses it."""
+
+from itertools import pairwise
+
+from ..adapters.piece import EPSILON, Bar, bar_at
+from ..results.analysis import Analysis
+from ..text import printable
+from ..theory.keys import parse_key
+from .barring import on_bars
+
+
+def romantext(analysis: Analysis) -> str:
+    analysis = on_bars(analysis)
+    numbers = _measure_numbers(analysis._bars)
+    cells: dict[int, list[str]] = {}
+    key, numeral = None, "NC"
+    for event in analysis.events:
+        bar, numeral = bar_at(analysis._bars, event.start), event.roman or "NC"
+        beat = bar.beat_at(event.start)
+        new_key = [f"{parse_key(event.key or 'C').short_name}:"] * (event.key != key or not cells)
+        cells.setdefault(numbers[bar], []).extend([f"b{round(beat, 3):g}"] * (beat != 1) + new_key + [numeral])
+        key = event.key
+    # Only a line for the last bar tells a reader where the piece ends.
+    cells.setdefault(numbers[analysis._bars[-1]], [numeral] if cells else ["C:", numeral])
+    lines = [
+        f"Title: {printable(analysis._name)}",
+        "Analyst: music21-chordspace",
+        "Sixth Minor: quality",
+        "Seventh Minor: quality",
+    ]
+    metre, sounding = None, "NC"
+    for bar in analysis._bars:
+        row = cells.pop(numbers[bar], None)
+        if bar.metre != metre:
+            lines += ["", f"Time Signature: {bar.metre[0]}/{bar.metre[1]}"]
+            # A new metre takes effect at the next line, so this bar needs one.
+            row, metre = row or [sounding], bar.metre
+        if row:
+            lines.append(" ".join([f"m{numbers[bar]}", *row]))
+            sounding = row[-1]
+    return "\n".join(lines) + "\n"
+
+
+def _measure_numbers(bars: tuple[Bar, ...]) -> dict[Bar, int]:
+    """RomanText needs consecutive numbers. They are the printed ones wherever those are consecutive."""
+    numbers = {bars[0]: bars[0].number}
+    for before, bar in pairwise(bars):
+        completes = bar.lead > 0 and abs(before.lead + before.length - bar.lead) < EPSILON and bar.metre == before.metre
+        numbers[bar] = numbers[before] + (not completes)
+    return numbers

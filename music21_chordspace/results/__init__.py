@@ -1,0 +1,1 @@
+"""Results: immutable plain data. Their convenience methods forward lazily to `output`."""
