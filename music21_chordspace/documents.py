@@ -10,6 +10,7 @@ from .adapters.musicxml.reader import MappedScore, read_musicxml
 from .adapters.piece import Piece
 from .adapters.reading import Reading
 from .errors import ChordspaceError, NotMusicError
+from .output.barring import annotations_on_bars
 from .output.lines import annotations
 from .output.musicxml import lyrics
 from .results.analysis import Analysis
@@ -42,29 +43,28 @@ def annotated(reading: Reading, examine: Callable[[Piece], Outcome]) -> tuple[Do
 
         outcome = examine(reading.piece)
         return Document("midi", lambda _: midi_text.annotated(reading.original, annotations(*outcome))), outcome
-    score, outcome, on_page = as_score(reading, examine)
-    lyrics.insert(score, annotations(*on_page))
+    piece, score = as_musicxml(reading)
+    outcome = examine(piece)
+    if score is None:
+        from .output.musicxml.lead_sheet import lead_sheet
+
+        _, score = read_musicxml(open_musicxml(lead_sheet(outcome.analysis), piece.source))
+    lyrics.insert(score, annotations_on_bars(*outcome))
     return Document("mxl" if score.document.members else "musicxml", score.document.to_bytes), outcome
 
 
-def as_score(reading: Reading, examine: Callable[[Piece], Outcome]) -> tuple[MappedScore, Outcome, Outcome]:
-    """MusicXML for any reading, its outcome, and that outcome with the times it has on the page."""
+def as_musicxml(reading: Reading) -> tuple[Piece, MappedScore | None]:
+    """No score for labels and MIDI, which have no notation."""
     piece, original = reading
-    if not isinstance(original, MappedScore) and original is not None and len(piece.notes) and not reading.is_midi:
-        from .output.musicxml.conversion import exported
-
-        # Converting may fill up short bars, so the converted score is the one to analyse.
-        converted, original = read_musicxml(open_musicxml(exported(original, piece.source), piece.source))
-        piece = converted.named_like(piece)
-    outcome = examine(piece)
     if isinstance(original, MappedScore):
-        return original, outcome, outcome
-    from .output.barring import on_bars, steering_on_bars
-    from .output.musicxml.lead_sheet import lead_sheet
+        return piece, original
+    if original is None or reading.is_midi or not len(piece.notes):
+        return piece, None
+    from .output.musicxml.conversion import exported
 
-    _, sheet = read_musicxml(open_musicxml(lead_sheet(outcome.analysis), piece.source))
-    steering = None if outcome.steering is None else steering_on_bars(outcome.steering)
-    return sheet, outcome, Outcome(on_bars(outcome.analysis), steering)
+    # Converting may fill up short bars, so the converted score is the one to analyse.
+    converted, score = read_musicxml(open_musicxml(exported(original, piece.source), piece.source))
+    return converted.named_like(piece), score
 
 
 def stripped(data: bytes, source: str) -> Document:

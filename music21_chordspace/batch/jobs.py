@@ -132,10 +132,11 @@ def run(job: Job, task: Task, readings: list[Reading] | None = None) -> BatchRes
         elif job.command == "report":
             from ..output.report.page import report_page
 
-            score, outcome, on_page = documents.as_score(reading, job.examine)
-            outputs.append(
-                _write(Path(str(task.output)), report_page(score, *outcome, *on_page).encode(), job, task, tune)
-            )
+            assert job.settings is not None
+            piece, score = documents.as_musicxml(reading)
+            outcome = job.examine(piece)
+            page = report_page(score.document if score else None, *outcome, job.settings.space.vectors)
+            outputs.append(_write(Path(str(task.output)), page.encode(), job, task, tune))
         else:
             outcome = job.examine(reading.piece)
             if text := _render(job, outcome):

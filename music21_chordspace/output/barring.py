@@ -5,6 +5,7 @@ from dataclasses import replace
 from ..adapters.piece import COMMON_TIME, written_bars
 from ..results.analysis import Analysis
 from ..results.steering import Steering
+from .lines import Annotation, annotations
 
 
 def on_bars(analysis: Analysis) -> Analysis:
@@ -18,7 +19,6 @@ def on_bars(analysis: Analysis) -> Analysis:
     return replace(analysis, unit="quarters", events=events, _bars=bars)
 
 
-def steering_on_bars(steering: Steering) -> Steering:
-    barred = on_bars(steering.analysis)
-    starts = {old.start: new.start for old, new in zip(steering.analysis.events, barred.events, strict=True)}
-    return replace(steering, analysis=barred, suggestions=tuple(replace(s, start=starts[s.start]) for s in steering))
+def annotations_on_bars(analysis: Analysis, steering: Steering | None) -> list[Annotation]:
+    starts = {old.start: new.start for old, new in zip(analysis.events, on_bars(analysis).events, strict=True)}
+    return [Annotation(starts[start], texts) for start, texts in annotations(analysis, steering)]

@@ -10,7 +10,6 @@ from ..adapters.piece import EPSILON, Notes, Piece
 from ..archives import load_arrays
 from ..files import shipped
 from ..theory.chords import Harmony, with_bass
-from ..theory.pitch import spell_near
 from ..theory.tokens import transposed
 from . import vocabulary
 from .block_chords import BlockChord, block_chords
@@ -24,7 +23,7 @@ KIND = "chord recogniser"
 Ints = NDArray[np.int_]
 
 # Chosen on the development sets.
-CHORD_CHANGE_COST = 0.5
+CHORD_CHANGE_COST = 0.0
 CHORD_CHANGE_WEIGHT = 0.4
 BASS_CHANGE_COST = 1.0
 KEY_CHANGE_COST = 2.0
@@ -141,5 +140,5 @@ def _basses(scores: Floats, chords: Ints, change_logits: Floats) -> Ints:
 
 
 def _chord(chord_class: int, bass: int, shift: int) -> Harmony:
-    degrees = vocabulary.QUALITIES[vocabulary.QUALITY_NAMES[chord_class // 12]]
-    return with_bass(spell_near((chord_class + shift) % 12, 1.5), degrees, (bass + shift) % 12)
+    root, degrees, _ = vocabulary.chord_of_class(transposed(chord_class, shift))
+    return with_bass(root, degrees, (bass + shift) % 12)

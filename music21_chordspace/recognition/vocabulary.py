@@ -6,8 +6,8 @@ order of the slices below.
 
 import numpy as np
 
-from ..theory.chords import FRENCH, GERMAN, ITALIAN, SHORTHANDS
-from ..theory.pitch import degree_semitones
+from ..theory.chords import FRENCH, GERMAN, ITALIAN, SHORTHANDS, Chord
+from ..theory.pitch import degree_semitones, spell_near
 
 _PLAIN = ("maj", "min", "dim", "aug", "7", "maj7", "min7", "dim7", "hdim7", "sus2", "sus4")
 QUALITIES = {name: SHORTHANDS[name] for name in _PLAIN} | {
@@ -30,6 +30,11 @@ OUTPUTS = CHANGES.stop
 
 def chord_class(quality: str, root: int) -> int:
     return QUALITY_NAMES.index(quality) * 12 + root % 12
+
+
+def chord_of_class(number: int) -> Chord:
+    """In root position."""
+    return Chord(spell_near(int(number) % 12, 1.5), QUALITIES[QUALITY_NAMES[number // 12]])
 
 
 FIRST_CADENTIAL = chord_class("cadential-maj", 0)

@@ -11,10 +11,9 @@ from scipy.optimize import minimize
 from ..errors import ChordspaceError
 from ..recognition.from_labels import all_transpositions, evidence, find_keys, merged
 from ..recognition.paths import Floats, softmax
-from ..recognition.vocabulary import QUALITIES, QUALITY_NAMES
+from ..recognition.vocabulary import chord_of_class
 from ..theory.chords import Chord, parse_harte
 from ..theory.keys import parse_key
-from ..theory.pitch import spell_near
 from .corpora.isophonics import annotation
 from .recogniser.examples import UNKNOWN, Example
 
@@ -59,7 +58,7 @@ def beatles_songs(paths: Sequence[Path]) -> Iterator[Song]:
 
 def song_of(example: Example) -> Song:
     known = example.labels[:, 0] != UNKNOWN
-    chords = [Chord(spell_near(int(c) % 12, 0), QUALITIES[QUALITY_NAMES[c // 12]]) for c in example.labels[known, 0]]
+    chords = list(map(chord_of_class, example.labels[known, 0]))
     lengths = np.diff(example.starts, append=example.bars[-1].end).clip(0.01)[known]
     return Song("pop" if example.collection == "pop" else "classical", "", chords, lengths, example.labels[known, 2])
 
@@ -107,7 +106,7 @@ def fit_key_finder(rows: Rows, without_album: str | None = None) -> dict[str, Fl
         return entropy + _PENALTY * flat @ flat, np.ravel(gradient) + 2 * _PENALTY * flat
 
     found = minimize(loss, np.zeros(2 * rows.inputs.shape[1]), jac=True, method="L-BFGS-B", options={"maxiter": 60}).x
-    parts = list(evidence([Chord(0, QUALITIES["maj"])], np.ones(1)))
+    parts = list(evidence([chord_of_class(0)], np.ones(1)))
     tables = np.split(found.reshape(-1, 2).astype(np.float32), np.cumsum([part.count for part in parts])[:-1])
     return {part.name: table for part, table in zip(parts, tables, strict=True)}
 

@@ -45,7 +45,7 @@ def perceived_inputs(vectors: Floats, progressions: Sequence[Progression]) -> li
 
 
 def fit_dynamic(terms: Sequence[Floats], ratings: Sequence[Floats]) -> DynamicMeasure:
-    """The weights on a grid over the simplex that correlate best with the ratings."""
+    """The weights on a grid over the simplex with the least squared error."""
     pooled = np.concatenate(terms)
     grid = [
         (*three, _WEIGHT_STEPS - sum(three))
@@ -54,9 +54,8 @@ def fit_dynamic(terms: Sequence[Floats], ratings: Sequence[Floats]) -> DynamicMe
     ]
     candidates = DynamicMeasure(np.array(grid).T / _WEIGHT_STEPS, pooled.mean(axis=0), pooled.std(axis=0))
     predicted = np.concatenate([candidates(progression) for progression in terms])
-    truth = np.concatenate(ratings)
-    agreement = (truth - truth.mean()) @ predicted / predicted.std(axis=0)
-    return candidates._replace(weights=candidates.weights[:, agreement.argmax()])
+    errors = ((predicted - np.concatenate(ratings)[:, None]) ** 2).sum(axis=0)
+    return candidates._replace(weights=candidates.weights[:, errors.argmin()])
 
 
 def linear_weights(terms: Sequence[Floats], ratings: Sequence[Floats]) -> Floats:
@@ -75,3 +74,17 @@ def held_out(fit: Fit, terms: Sequence[Floats], ratings: Sequence[Floats], folds
         for fold in range(folds)
     ]
     return [predictors[index % folds](rows) for index, rows in enumerate(terms)]
+
+
+def correlation(predicted: Sequence[Floats], ratings: Sequence[Floats]) -> float:
+    """Pearson's r over all chords together."""
+    return float(np.corrcoef(np.concatenate(predicted), np.concatenate(ratings))[0, 1])
+
+
+def perceived_agreement(vectors: Floats, progressions: Sequence[Progression]) -> dict[str, float]:
+    terms, ratings = perceived_inputs(vectors, progressions), [progression.ratings for progression in progressions]
+    return {
+        "fitted on all 12": correlation(list(map(fit_linear(terms, ratings), terms)), ratings),
+        "one left out": correlation(held_out(fit_linear, terms, ratings, 12), ratings),
+        "n and n+6 left out": correlation(held_out(fit_linear, terms, ratings, 6), ratings),
+    }

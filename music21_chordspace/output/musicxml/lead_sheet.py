@@ -16,6 +16,7 @@ from ...theory.kinds import kind_and_changes
 from ...theory.pitch import degree_fifths, step_and_alter
 from ..barring import on_bars
 
+_PART = "chordspace"
 _DIVISIONS = 3360
 _TYPES = {
     Fraction(8, 2**halvings): name
@@ -25,32 +26,43 @@ _BARS_BETWEEN_TIMES = 4
 
 
 def lead_sheet(analysis: Analysis) -> bytes:
-    barred = on_bars(analysis)
+    root = empty_score(analysis._name)
+    add_chord_part(root, analysis, with_symbols=True)
+    return etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
+
+
+def empty_score(title: str) -> Element:
     root = etree.Element("score-partwise", version="4.0")
-    _add(root, "movement-title", printable(analysis._name))
-    _add(_add(_add(root, "part-list"), "score-part", id="P1"), "part-name", "Chords", **{"print-object": "no"})
-    part = _add(root, "part", id="P1")
+    _add(root, "movement-title", printable(title))
+    _add(root, "part-list")
+    return root
+
+
+def add_chord_part(root: Element, analysis: Analysis, with_symbols: bool) -> list[Element]:
+    """Add a part with a slash for each chord, and return each event's first slash."""
+    barred = on_bars(analysis)
+    listed = _add(next(root.iter("part-list")), "score-part", id=_PART)
+    _add(listed, "part-name", "Chords" if with_symbols else "", **{"print-object": "no"})
+    part, firsts = _add(root, "part", id=_PART), []
     starts, metre = [event.start for event in barred.events], None
     for index, bar in enumerate(barred._bars):
         measure = _add(part, "measure", number=str(bar.number), **({"implicit": "yes"} if bar.lead else {}))
         if bar.metre != metre:
-            _add_attributes(measure, bar.metre, analysis if metre is None else None)
+            _add_attributes(measure, bar.metre, analysis if metre is None else None, with_symbols)
             metre = bar.metre
         if analysis.unit == "seconds" and analysis.events and index % _BARS_BETWEEN_TIMES == 0:
             minutes, seconds = divmod(int(analysis.events[index].start), 60)
-            _add(
-                _add(_add(measure, "direction", placement="above"), "direction-type"),
-                "words",
-                f"{minutes}:{seconds:02}",
-            )
-        for event in barred.events[
-            max(0, bisect_right(starts, bar.start + EPSILON) - 1) : bisect_left(starts, bar.end - EPSILON)
-        ]:
-            if event.start > bar.start - EPSILON:
+            direction = _add(measure, "direction", placement="above")
+            _add(_add(direction, "direction-type"), "words", f"{minutes}:{seconds:02}")
+        first, last = max(0, bisect_right(starts, bar.start + EPSILON) - 1), bisect_left(starts, bar.end - EPSILON)
+        for event in barred.events[first:last]:
+            begins_here = event.start > bar.start - EPSILON
+            if begins_here and with_symbols:
                 _add_harmony(measure, parse_harte(event.chord))
-            for length in _note_lengths(min(event.end, bar.end) - max(event.start, bar.start)):
-                _add_slash(measure, length)
-    return etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
+            lengths = _note_lengths(min(event.end, bar.end) - max(event.start, bar.start))
+            slashes = [_add_slash(measure, length) for length in lengths]
+            firsts += slashes[:begins_here]
+    return firsts
 
 
 def _add(parent: Element, tag: str, text: object = None, /, **attributes: str) -> Element:
@@ -59,11 +71,11 @@ def _add(parent: Element, tag: str, text: object = None, /, **attributes: str) -
     return element
 
 
-def _add_attributes(measure: Element, metre: tuple[int, int], opening: Analysis | None) -> None:
+def _add_attributes(measure: Element, metre: tuple[int, int], opening: Analysis | None, has_staff: bool) -> None:
     attributes = _add(measure, "attributes")
     if opening:
         _add(attributes, "divisions", _DIVISIONS)
-        _add(_add(attributes, "key"), "fifths", parse_key(opening.main_key or "C").signature)
+        _add(_add(attributes, "key"), "fifths", parse_key(opening.main_key or "C").signature * has_staff)
     time = _add(attributes, "time")
     _add(time, "beats", metre[0])
     _add(time, "beat-type", metre[1])
@@ -71,6 +83,8 @@ def _add_attributes(measure: Element, metre: tuple[int, int], opening: Analysis 
         clef = _add(attributes, "clef")
         _add(clef, "sign", "G")
         _add(clef, "line", 2)
+        if not has_staff:
+            _add(_add(attributes, "staff-details"), "staff-lines", 1)
 
 
 def _add_harmony(measure: Element, chord: Harmony) -> None:
@@ -99,7 +113,7 @@ def _add_harmony(measure: Element, chord: Harmony) -> None:
 
 
 def _note_lengths(quarters: float) -> Iterator[Fraction]:
-    left = Fraction(round(quarters * _DIVISIONS), _DIVISIONS)
+    left = Fraction(max(1, round(quarters * _DIVISIONS)), _DIVISIONS)
     while left > 0:
         length = left if _written_value(left) else next((plain for plain in _TYPES if plain <= left), left)
         yield length
@@ -115,7 +129,7 @@ def _written_value(length: Fraction) -> tuple[str, bool, Fraction] | None:
     return None
 
 
-def _add_slash(measure: Element, length: Fraction) -> None:
+def _add_slash(measure: Element, length: Fraction) -> Element:
     note = _add(measure, "note")
     place = _add(note, "unpitched")
     _add(place, "display-step", "B")
@@ -131,3 +145,4 @@ def _add_slash(measure: Element, length: Fraction) -> None:
             _add(tuplet, "actual-notes", ratio.numerator)
             _add(tuplet, "normal-notes", ratio.denominator)
     _add(note, "notehead", "slash")
+    return note

@@ -12,6 +12,7 @@ from lxml import etree
 from ...adapters.musicxml.document import MusicXmlDocument
 from ...adapters.musicxml.reader import MappedScore, PartMap, Stop
 from ...adapters.piece import EPSILON
+from ...adapters.xml import Element
 from ..lines import LINES, MARK, Annotation
 
 # In tenths of a staff space. Lyrics and directions get the same heights and type, to form one line.
@@ -61,10 +62,14 @@ def insert(score: MappedScore, annotations: Iterable[Annotation]) -> None:
                 "name": f"{MARK}-{line}",
                 "default-y": str(top - row * _LINE_HEIGHT),
             }
-            lyric = etree.Element("lyric", attributes)
-            etree.SubElement(lyric, "syllabic").text = "single"
-            etree.SubElement(lyric, "text", _TYPE).text = text
-            note.insert(place, lyric)
+            note.insert(place, lyric(text, attributes))
+
+
+def lyric(text: str, attributes: dict[str, str]) -> Element:
+    element = etree.Element("lyric", attributes)
+    etree.SubElement(element, "syllabic").text = "single"
+    etree.SubElement(element, "text", _TYPE).text = text
+    return element
 
 
 def lowest_staff(score: MappedScore) -> tuple[PartMap, int] | None:

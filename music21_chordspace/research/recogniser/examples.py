@@ -5,7 +5,7 @@ import gzip
 import re
 import zlib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
@@ -16,10 +16,14 @@ from numpy.typing import NDArray
 
 from ...adapters.midi import Timed, open_midi, piece_from_tracks
 from ...adapters.piece import EPSILON, Bar, Metre, Notes, metre_length, note_ends, note_table
+from ...files import StrPath
 from ...recognition.vocabulary import CHORD_TONES, FIRST_CADENTIAL, QUALITIES, QUALITY_NAMES, chord_class
 from ...theory.keys import parse_key
 from ...theory.pitch import degree_semitones, parse_note, pitch_class
+from ..corpora.fetching import corpus_paths
+from ..parallel import parallel_map
 
+EXAMPLE_CORPORA = ("dilemmadata", "pop909-cl")
 UNKNOWN = -1
 # The tables' quality names, each with our quality and the step from their root to ours.
 _TABLE_QUALITIES = {
@@ -67,9 +71,9 @@ class Example(NamedTuple):
         return np.where(rows[:, None] >= 0, self.labels[rows], UNKNOWN)
 
 
-def note_table_paths(dilemmadata: Path) -> list[Path]:
-    left_out = ("validation", "test")
-    return sorted(path for path in dilemmadata.glob("pitch_arrays/*/*/*.tsv*") if path.parent.name not in left_out)
+def load_examples(corpora: Iterable[str], data: StrPath | None, jobs: int | None) -> list[Example]:
+    paths = [path for name in corpora for path in sorted(corpus_paths(name, data))]
+    return [example for example in parallel_map(read_example, paths, "Reading", jobs) if example]
 
 
 def read_example(path: Path) -> Example | None:

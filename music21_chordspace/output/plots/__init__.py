@@ -1,0 +1,1 @@
+"""Pictures with matplotlib. Each function takes `ax=` and returns it."""

@@ -1,0 +1,36 @@
+"""Key probabilities over time."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+
+from ...results.analysis import Analysis
+from ...theory.keys import Key, parse_key
+from ...theory.pitch import with_signs
+from ..palette import ACCENT, INK, SERIES, key_colour
+from .axes import axes, literal, set_time_axis
+
+SIZE = (11.0, 5.5)
+
+
+def plot_keys(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
+    """The 24 keys in fifths round the main key, darker where likelier. A line marks the chosen key."""
+    ax, home = axes(ax, SIZE), parse_key(analysis.main_key or "C").signature
+    lowest = max(-7, min(home - 6, -4))
+    keys = [Key(signature + 3 * minor, minor) for signature in range(lowest, lowest + 12) for minor in (False, True)]
+    rows = [key.number for key in keys]
+    edges = [0.0, *(event.end for event in analysis.events)]
+    if analysis.events:
+        shades = LinearSegmentedColormap.from_list("probability", ["white", SERIES[0], INK])
+        probabilities = analysis.key_probabilities[:, rows].T
+        mesh = ax.pcolormesh(edges, np.arange(25) - 0.5, probabilities, cmap=shades, vmin=0, vmax=1, rasterized=True)
+        ax.figure.colorbar(mesh, ax=ax, label="Probability", pad=0.015, aspect=30)
+    for region in analysis.keys():
+        ax.hlines(rows.index(parse_key(region.name).number) - 0.5, region.start, region.end, color=ACCENT, linewidth=2)
+    ax.set_yticks(range(24), [with_signs(str(key)) for key in keys], fontsize=8)
+    for label, number in zip(ax.get_yticklabels(), rows, strict=True):
+        label.set_bbox({"facecolor": key_colour(number), "linewidth": 0, "pad": 1.5})
+    set_time_axis(ax, analysis._bars, analysis.unit, edges[-1])
+    ax.set_ylim(-0.6, 23.5)
+    ax.set_title(literal(analysis._name), loc="left")
+    return ax

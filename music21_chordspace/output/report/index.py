@@ -1,0 +1,40 @@
+"""The page that links a folder's reports."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from ...files import StrPath, write_bytes
+from ...results.analysis import Analysis
+from ..html import curve_paths, render
+from .page import key_bands, length_of
+
+Entry = dict[str, Any]
+_POINTS = 100
+_OUR_MARK = b'<meta name="generator" content="music21-chordspace">'
+
+
+def index_entry(analysis: Analysis, page: Path, folder: StrPath) -> Entry:
+    curve, end = analysis.tension(), length_of(analysis)
+    link = Path(os.path.relpath(page, folder))
+    return {
+        "link": quote(os.fsencode(link.as_posix())),
+        "title": analysis._name,
+        "name": link.with_name(Path(analysis._source_and_tune).name).as_posix(),
+        "key": analysis.main_key,
+        "regions": key_bands(analysis),
+        "paths": curve_paths(curve.resample(end / _POINTS) if len(curve) > _POINTS else curve, end),
+    }
+
+
+@contextmanager
+def index_writer(folder: StrPath) -> Iterator[Callable[[list[Entry]], None]]:
+    entries: list[Entry] = []
+    yield entries.extend
+    path = Path(folder, "index.html")
+    if path.is_file() and _OUR_MARK not in path.read_bytes():
+        path = path.with_name("index.chordspace.html")
+    write_bytes(path, render("index.html", title="Tension reports", entries=entries).encode())

@@ -1,0 +1,44 @@
+"""The whole paper, from the corpora to the tables and figures."""
+
+from pathlib import Path
+
+from ...files import StrPath, write_bytes
+from ...output.formats import csv_text
+from ...progress import progress_bar
+from ..corpora.fetching import corpus_paths
+from ..corpora.ratings import load_ratings
+from ..training import PAPER_CORPORA, named_corpus
+from . import figures, measuring
+from .comparison import Comparison, as_markdown, compare
+from .models import SEEDS, SHUFFLES, Run, trained_models
+
+_INTRODUCTION = """# The paper's tables
+
+Written by `chordspace reproduce`. Each difference is ours minus the paper's.
+"Prototype" is an independent implementation of the same definitions; where it has a figure, ours is held to that.
+
+"""
+
+
+def reproduce(folder: Path, data: StrPath | None, jobs: int | None) -> tuple[int, list[str]]:
+    """Returns how many figures have a tolerance, and those that lie outside it."""
+    corpora = {name: named_corpus(name, data) for name in PAPER_CORPORA}
+    progressions = load_ratings(corpus_paths("tension-ratings", data))
+    runs = [Run(name, setting, seed) for name in corpora for setting in ("aug", "orig") for seed in SEEDS]
+    models = trained_models(
+        runs + [Run("bps-fh", name, seed) for name in SHUFFLES for seed in SEEDS], corpora, folder / "models", jobs
+    )
+    with progress_bar("Measuring", 3) as advance:
+        tables = {"table1": measuring.corpus_table(corpora), "controls": measuring.control_table(models)}
+        advance()
+        tables |= measuring.space_tables(models, corpora)
+        advance()
+        tables["table8"], predictions = measuring.listener_table(models[Run("bps-fh", "aug", 1)].vectors, progressions)
+        comparisons = list(compare(tables))
+        write_bytes(folder / "tables.md", (_INTRODUCTION + as_markdown(comparisons)).encode())
+        rows = [(*row, row.difference, row.within) for row in comparisons]
+        write_bytes(folder / "tables.csv", csv_text([(*Comparison._fields, "difference", "within"), *rows]).encode())
+        figures.draw_circles(models, folder / "circles.png")
+        figures.draw_progressions(progressions, predictions, folder / "progressions.png")
+    missed = [f"{row.table}, {row.row}, {row.measure}: {row.ours:.3f}" for row in comparisons if row.within is False]
+    return sum(row.within is not None for row in comparisons), missed
