@@ -27,10 +27,30 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
-    "Analysis", "BatchResult", "ChordSpace", "ChordspaceError", "ChordspaceWarning", "Curve", "Event", "KeyRegion", "Steering",
-    "analyze", "analyze_many", "annotate", "annotate_many", "from_keyed_vectors", "load_model", "plot_curves", "plot_keys",
-    "plot_space", "report", "steer", "strip", "to_keyed_vectors", "train",
-]  # fmt: skip
+    "Analysis",
+    "BatchResult",
+    "ChordSpace",
+    "ChordspaceError",
+    "ChordspaceWarning",
+    "Curve",
+    "Event",
+    "KeyRegion",
+    "Steering",
+    "analyze",
+    "analyze_many",
+    "annotate",
+    "annotate_many",
+    "from_keyed_vectors",
+    "load_model",
+    "plot_curves",
+    "plot_keys",
+    "plot_space",
+    "report",
+    "steer",
+    "strip",
+    "to_keyed_vectors",
+    "train",
+]
 
 _HOMES = {
     "api": "analyze annotate report steer strip",

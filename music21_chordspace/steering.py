@@ -1,7 +1,7 @@
 """From a `Piece` and its `Analysis` to suggestions for another key."""
 
 from collections.abc import Sequence
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -74,15 +74,9 @@ def steer_piece(
 def _passage(piece: Piece, analysis: Analysis, measures: int | Sequence[int] | None) -> list[Event]:
     events = [event for event in analysis.events if event.tension is not None]
     if measures is not None:
-        bounds = list(measures) if isinstance(measures, tuple | list | range) else [measures]
-        bounds = [bounds[0], bounds[-1]] if bounds and (len(bounds) <= 2 or isinstance(measures, range)) else []
-        if not bounds or not all(isinstance(bound, int | np.integer) for bound in bounds) or bounds != sorted(bounds):
-            raise ChordspaceError(
-                f"measures is one bar number, or the first and the last, such as (3, 4), not {measures!r}"
-            )
+        first, last = _bar_range(measures)
         if not piece.bars:
             raise ChordspaceError(f"{piece.source}: it has no bars, so steer the whole of it")
-        first, last = bounds
         numbers = [bar.number for bar in piece.bars]
         bars = [bar for bar in piece.bars if first <= bar.number <= last]
         if not bars or first < min(numbers) or last > max(numbers):
@@ -94,6 +88,14 @@ def _passage(piece: Piece, analysis: Analysis, measures: int | Sequence[int] | N
     if not events:
         raise NothingToSteerError(f"{piece.source}: there are no chords to steer here")
     return events
+
+
+def _bar_range(measures: Any) -> tuple[int, int]:
+    bounds = list(measures) if isinstance(measures, tuple | list | range) else [measures]
+    are_numbers = bool(bounds) and all(isinstance(bound, int | np.integer) for bound in bounds)
+    if not are_numbers or bounds[0] > bounds[-1] or (len(bounds) > 2 and not isinstance(measures, range)):
+        raise ChordspaceError(f"measures is a bar number, or the first and the last such as (3, 4), not {measures!r}")
+    return bounds[0], bounds[-1]
 
 
 def _scale(key: Key) -> frozenset[int]:

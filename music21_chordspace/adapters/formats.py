@@ -49,8 +49,8 @@ def detect_format(data: bytes, suffix: str, source: str) -> str:
     suffix = suffix.lower()
     if data.startswith(b"MThd") or (data.startswith(b"RIFF") and data[8:12] == b"RMID"):
         return "midi"
-    for pattern, advice in _REFUSED_CONTENT:
-        if re.match(pattern, data, re.DOTALL):
+    for signature, advice in _REFUSED_CONTENT:
+        if re.match(signature, data, re.DOTALL):
             raise ChordspaceError(f"{source}: {advice}")
     head = decode(data[:40_000])[0]
     if not head.strip() and len(data) <= 40_000:

@@ -75,7 +75,7 @@ def open_midi(data: bytes, source: str) -> MidiDocument:
     position = 8 + int.from_bytes(data[4:8])
     if not data.startswith(b"MThd") or not 14 <= position <= len(data):
         raise ChordspaceError(f"{source}: byte 0: not a MIDI file (its header is missing or cut short)")
-    header, chunks = data[:position], []
+    header, chunks = data[:position], list[bytes]()
     while position + 8 <= len(data) and data[position : position + 4].isalpha():
         end = position + 8 + int.from_bytes(data[position + 4 : position + 8])
         if end > len(data):

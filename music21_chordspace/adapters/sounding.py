@@ -15,7 +15,7 @@ def sounding_time(notes: Notes, edges: Floats) -> Floats:
     onsets, reach = notes["onset_quarter"], np.maximum.accumulate(note_ends(notes))
     ends = np.minimum(reach, np.append(onsets[1:], np.inf))
     totals = np.column_stack([np.zeros(len(notes)), ends - onsets]).ravel().cumsum()
-    return np.diff(np.interp(edges, np.column_stack([onsets, ends]).ravel(), totals))
+    return np.asarray(np.diff(np.interp(edges, np.column_stack([onsets, ends]).ravel(), totals)))
 
 
 def held_pitch_classes(notes: Notes, edges: Floats, share: float) -> list[frozenset[int]]:
@@ -33,7 +33,7 @@ def melody(notes: Notes) -> Notes:
         kept.append(pitch >= top or onset > until - 0.05)
         if kept[-1]:
             top, until = pitch, onset + length
-    return highest[np.array(kept, dtype=bool)]
+    return np.compress(kept, highest)
 
 
 def is_single_line(notes: Notes) -> bool:

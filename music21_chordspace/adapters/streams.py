@@ -85,7 +85,9 @@ class PartReader:
         self.shifts: dict[int, int | None] = {}
         """Each note's transposition, by its id; None for percussion."""
         self._known_shifts, self._written = known_shifts, written and not known_shifts
-        self._metre, self._semitones, self._percussion = COMMON_TIME, 0, False
+        self._metre: Metre = COMMON_TIME
+        self._semitones: int = 0
+        self._percussion: bool = False
         if isinstance(part, stream.Measure):
             for kind in (instrument.Instrument, meter.TimeSignature, key.KeySignature):
                 if (context := part.getContextByClass(kind)) is not None:
@@ -111,7 +113,7 @@ class PartReader:
 
     @property
     def transposition_fifths(self) -> int:
-        return semitones_in_fifths(self._semitones)
+        return int(semitones_in_fifths(self._semitones))
 
     def _read_measure(self, bar: stream.Measure, at: float) -> None:
         previous = self.measures[-1] if self.measures else None

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from typing import NamedTuple
 
 from .. import limits
@@ -17,6 +18,9 @@ _COLUMN_NAMES = {
     "chord": r"chord|label|harmon|symbol|harte|value|akkord|accord|acorde",
 }
 _NUMBER = re.compile(r"[-+]?(?:\d[\d.,:'’ ]*|[.,]\d+)(?:[eE][-+]?\d+)?")
+# A row that begins with a spreadsheet's error, or with a column called #, is no comment.
+_COMMENT = re.compile(r'\s*"?(#(?!N/A|[A-Z/0]+[!?]|#*"?[,;\t])|//|sep=.\W*$)')
+_UNITS = re.compile(r"[(\[]?(s|secs?|seconds|-*)[)\]]?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,]\d{3})+")
 
 
@@ -47,6 +51,7 @@ def read_table(text: str, source: str) -> Piece | None:
         # A title may mention chords too; the header is the last row that does.
         header = rows[headers[-1]]
         columns, data = _header(header), [row for row in rows[headers[-1] + 1 :] if row.cells != header.cells]
+        data = [row for row in data if not all(map(_UNITS.fullmatch, row.cells))]
     elif first < len(rows):
         columns, data = _columns_by_content(rows[first:], source), rows[first:]
     else:
@@ -79,9 +84,7 @@ def read_table(text: str, source: str) -> Piece | None:
 
 def _rows(text: str, source: str, strict: bool = True) -> list[_Row]:
     lines = [
-        (number, line)
-        for number, line in enumerate(text.split("\n"), 1)
-        if line.strip(' \t;,"') and not re.match(r'\s*"?(#|//|sep=.\W*$)', line) or re.match(r"\s*#\s*[,;\t]", line)
+        (n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(' \t;,"') and not _COMMENT.match(line)
     ]
     sample = [line.strip() for _, line in lines[:200]]
     separator = max((";", "\t", ",", " "), key=lambda mark: sum(_telling_cells(line, mark) for line in sample))
@@ -97,7 +100,8 @@ def _rows(text: str, source: str, strict: bool = True) -> list[_Row]:
 
 def _cells(line: str, separator: str) -> list[str]:
     if separator == " ":
-        return [cell.strip('"') for cell in line.split()]
+        # "F minor" is one label, not the chord F and a fourth column.
+        return [cell.strip('",;') for cell in re.split(r"\s+(?!\s|(?:maj|min|dim|aug|sus|m\d*\b))", line.strip())]
     return [
         cell.strip().lstrip("'") for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
     ]
@@ -109,8 +113,17 @@ def _telling_cells(line: str, separator: str) -> float:
         cells = _cells(line, separator)
     except csv.Error:
         return 0
-    understood = [bool(_NUMBER.fullmatch(cell) and " " not in cell) + 2 * _is_chord(cell) for cell in cells if cell]
-    return sum(understood) - 1.5 * understood.count(0) * any(re.search(r"\d[\t; ]", cell) for cell in cells)
+    understood = [
+        bool(_NUMBER.fullmatch(re.sub(r" (?=\d{3}\b)", "", cell).replace(" ", "|"))) + 2 * _is_chord(cell)
+        for cell in cells
+        if cell
+    ]
+    # A tab or a semicolon is there on purpose; a space or a comma may stand inside a number.
+    return (
+        sum(understood)
+        + 1.5 * (separator in "\t;" and len(understood) > 2 and all(understood))
+        - 1.5 * understood.count(0) * any(re.search(r"\d[\t; ]", cell) for cell in cells)
+    )
 
 
 def _is_chord(cell: str) -> bool:
@@ -159,7 +172,8 @@ def _columns_by_content(rows: list[_Row], source: str) -> dict[str, int]:
     times = [column for column in numeric if column < chord] or numeric
     if len(times) > 2:
         raise ChordspaceError(
-            f"{source}: line {rows[0].line}: {len(times)} columns of numbers are ambiguous; add a header such as start,end,chord"
+            f"{source}: line {rows[0].line}: {len(times)} columns of numbers are ambiguous; "
+            "add a header such as start,end,chord"
         )
     return {"chord": chord, **dict(zip(("start", "end"), times, strict=False))}
 
@@ -171,7 +185,7 @@ def _certain_decimal_mark(cell: str) -> str | None:
 
 
 def _seconds(cell: str, decimal_marks: set[str], place: str) -> float:
-    text = re.sub(r"['’]| (?=\d{3}\b)|\s*s$", "", cell).replace("−", "-")
+    text = re.sub(r"['’]| (?=\d{3}\b)|\s*s$", "", unicodedata.normalize("NFKC", cell)).replace("−", "-")
     mark = _certain_decimal_mark(text)
     if not mark and (marks := re.findall(r"[.,]", text)):
         if len(decimal_marks) == 2:

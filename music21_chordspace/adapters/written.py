@@ -31,7 +31,7 @@ WrittenPart = list[WrittenMeasure]
 
 
 def lay_out(parts: Sequence[WrittenPart]) -> tuple[Bar, ...]:
-    """Set each measure's start. A bar is as long as its longest part, so one faulty bar shifts no part against another."""
+    """Set each measure's start. A bar is as long as its longest part, so a faulty one shifts no part."""
     longest = max(parts, key=len, default=[])
     independent = [
         len(part) != len(longest) and [m.metre for m in part] != [m.metre for m in longest[: len(part)]]

@@ -46,7 +46,7 @@ def plan(
     if job.in_place and output is not None:
         raise ChordspaceError("choose either an output or in-place, not both")
     skipped = {os.path.realpath(path) for path in (*excluded, *([output] if output else []))}
-    groups = [list(_expand(name, job, skipped)) for name in dict.fromkeys(map(os.fspath, names))]
+    groups = [list(_expand(name, job, skipped)) for name in dict.fromkeys(os.fspath(name) for name in names)]
     several_folders = sum(group[0].is_found for group in groups) > 1
     found: dict[str, _Input] = {}
     for item in (item for group in groups for item in group):

@@ -1,6 +1,6 @@
 """What is done to one file."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -89,6 +89,14 @@ class BatchResult:
     outputs: tuple[Path, ...] = ()
     reason: str = ""
     _text: str = field(default="", repr=False)
+
+
+class Summariser(NamedTuple):
+    """What a whole-batch output needs of every file, even a skipped one. The journal keeps it as JSON."""
+
+    name: str
+    summarise: Callable[[BatchResult], Any]
+    consume: Callable[[Any], None]
 
 
 def attempt(job: Job, task: Task) -> BatchResult:

@@ -5,24 +5,17 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..errors import ChordspaceError
 from ..files import remove_unfinished
 from ..options import DEFAULT_TIMEOUT
 from .isolation import Workers, run_in_shared_worker
-from .jobs import BatchResult, Job, Task
+from .jobs import BatchResult, Job, Summariser, Task
 from .journal import Journal
 
 UP_TO_DATE = "up to date"
 _IN_FLIGHT_A_JOB = 8
-
-
-class Summariser(NamedTuple):
-    """What the caller needs of every file, even a skipped one. The journal keeps it, as JSON, under `name`."""
-
-    name: str
-    summarise: Callable[[BatchResult], Any]
 
 
 def available_cores() -> int:

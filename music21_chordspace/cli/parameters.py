@@ -32,6 +32,12 @@ def _bar_range(_: click.Context, __: click.Parameter, text: str | None) -> tuple
     return int(match[1]), int(match[2] or match[1])
 
 
+def _table_name(_: click.Context, __: click.Parameter, path: str | None) -> str | None:
+    if path is not None and not path.lower().endswith((".csv", ".parquet")):
+        raise click.BadParameter("a table's name ends in .csv or .parquet")
+    return path
+
+
 @contextmanager
 def checking_the_call() -> Iterator[None]:
     """A fault found here is a wrong call, with exit status 2."""
@@ -90,8 +96,13 @@ batch = _together(
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler."),
 )
 tables = _together(
-    click.option("--events", metavar="FILE", help="Also write one .csv or .parquet table with a row for each event."),
-    click.option("--pieces", metavar="FILE", help="Also write one with a row for each piece."),
+    click.option(
+        "--events",
+        metavar="FILE",
+        callback=_table_name,
+        help="Also write one .csv or .parquet table with a row for each event.",
+    ),
+    click.option("--pieces", metavar="FILE", callback=_table_name, help="Also write one with a row for each piece."),
 )
 
 

@@ -8,7 +8,7 @@ import click
 from ..errors import ChordspaceError
 from ..options import MEASURES
 from . import parameters
-from .messages import say
+from .messages import Tally, say
 
 
 @click.command()
@@ -57,6 +57,7 @@ def plot(
     from ..batch.inputs import plan
     from ..batch.jobs import Job, attempt
     from ..output.plots.figures import save_plot
+    from ..results.analysis import Analysis
     from ..theory.keys import parse_key
     from .runs import with_standard_input
 
@@ -67,15 +68,15 @@ def plot(
         tasks = plan(inputs, None, job)
         if (kind != "tension" or target) and len(tasks) > 1:
             raise ChordspaceError("only tension curves can be compared; give one input")
-    results = [attempt(job, with_standard_input(task)) for task in tasks]
-    analyses = [analysis for result in results for analysis in result.analyses]
-    for message in [f"warning: {w}" for a in analyses for w in a.warnings] + [
-        f"error: {r.reason}" for r in results if r.status == "failed"
-    ]:
-        say(message)
+    tally = Tally(is_batch=False)
+    analyses: list[Analysis] = []
+    for task in tasks:
+        result = attempt(job, with_standard_input(task))
+        tally.add(result)
+        analyses += result.analyses
     if analyses:
         assert job.settings is not None
         save_plot(output, analyses, "space" if target else kind, measures or ("tension",), job.settings.space, target)
         say(f"wrote {output}")
-    if not analyses or any(result.status == "failed" for result in results):
+    if not analyses or tally.failed:
         raise click.exceptions.Exit(1)

@@ -33,7 +33,8 @@ def list_corpora(data: str | None) -> None:
         folder = expected_folder(manifest, data)
         present = sum(path.is_file() for path in manifest.paths(folder))
         click.echo(
-            f"{manifest.name}: {manifest.title}\n  {manifest.credit}\n  licence: {manifest.licence}\n  cite: {manifest.citation}"
+            f"{manifest.name}: {manifest.title}\n  {manifest.credit}\n"
+            f"  licence: {manifest.licence}\n  cite: {manifest.citation}"
         )
         click.echo(
             f"  {manifest.source} at {manifest.commit[:10]}\n  {present} of {len(manifest.files)} files in {folder}\n"

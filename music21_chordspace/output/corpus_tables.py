@@ -7,7 +7,6 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..errors import ChordspaceError
 from ..extras import require
 from ..files import StrPath, replacing
 from ..results.analysis import Analysis
@@ -55,11 +54,8 @@ def piece_row(analysis: Analysis) -> tuple[Any, ...]:
 @contextmanager
 def table_writer(path: StrPath, columns: Sequence[str]) -> Iterator[Callable[[Rows], object]]:
     """The file appears only once it is complete."""
-    suffix = Path(path).suffix.lower()
-    if suffix not in (".csv", ".parquet"):
-        raise ChordspaceError(f"{path}: a table's name ends in .csv or .parquet")
     with replacing(path) as file:
-        if suffix == ".csv":
+        if Path(path).suffix.lower() == ".csv":
             file.write(csv_text([columns]).encode())
             yield lambda rows: file.write(csv_text(rows).encode())
         else:

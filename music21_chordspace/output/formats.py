@@ -95,7 +95,7 @@ def _json(analysis: Analysis, steering: Steering | None) -> str:
 def _jams(analysis: Analysis) -> str:
     duration = analysis.events[-1].end if analysis.events else 0.0
     key_names = analysis.to_mir_eval("keys")[1]
-    annotations = {
+    annotations: dict[str, list[tuple[float, float, Any, float | None]]] = {
         "chord": [(e.start, e.end, e.chord, None) for e in analysis.events],
         "key_mode": [
             (r.start, r.end, name.replace(" ", ":"), r.confidence)

@@ -22,7 +22,7 @@ class Frames(NamedTuple):
 
     @property
     def on_beat(self) -> NDArray[np.bool_]:
-        return self.metre[2] > 0
+        return np.asarray(self.metre[2] > 0)
 
 
 def frames_of(piece: Piece) -> Frames:
@@ -58,7 +58,7 @@ def metred_frames(bars: Sequence[Bar], step: float) -> Frames:
     beats = np.round(full / beat)
 
     def on_multiple(length: NDArray[np.float64]) -> NDArray[np.bool_]:
-        return np.abs((position + EPSILON) % length) < 2 * EPSILON
+        return np.asarray((position + EPSILON) % length < 2 * EPSILON)
 
     metre = [
         np.ones(len(position)),

@@ -21,6 +21,7 @@ KIND = "key finder"
 CHANGE_COST = 3.0
 _FAMILIES = {"major": 0, "dominant": 0, "major seventh": 0, "minor": 1, "minor seventh": 1, "diminished": 2, "other": 0}
 _WHOLE_PIECE = None
+_CONVINCING_CHORDS = 4
 
 
 class Evidence(NamedTuple):
@@ -28,7 +29,7 @@ class Evidence(NamedTuple):
 
     name: str
     categories: NDArray[np.int_]
-    count: int
+    size: int
     weights: Floats
     reach: float | None
 
@@ -44,7 +45,7 @@ class Evidence(NamedTuple):
     def at(self, places: NDArray[np.int_]) -> Floats:
         """The averaged categories themselves at a few places, which is what training needs."""
         weights = self._fading(np.arange(len(self.weights)) - places[:, None]) * self.weights
-        return np.array([np.bincount(self.categories, row, self.count) / max(row.sum(), 1e-9) for row in weights])
+        return np.array([np.bincount(self.categories, row, self.size) / max(row.sum(), 1e-9) for row in weights])
 
     def _fading(self, offsets: NDArray[np.int_]) -> Floats:
         if self.reach is _WHOLE_PIECE:
@@ -57,13 +58,18 @@ def evidence(chords: Sequence[Chord], lengths: Floats) -> Iterator[Evidence]:
     roots = np.array([chord.root_class for chord in chords])
     kinds = np.array([_kind(chord) for chord in chords])
     families = np.array(list(_FAMILIES.values()))[kinds]
-    weights = np.minimum(lengths / max(np.median(lengths), 1e-9), 8)
+    weights = np.minimum(lengths / max(float(np.median(lengths)), 1e-9), 8)
     place = np.arange(len(chords))
     single, count = kinds * 12 + roots, len(_FAMILIES) * 12
     for name, reach in (("chord", 0.3), ("phrase", 3), ("section", 12), ("piece", _WHOLE_PIECE)):
         yield Evidence(name, single, count, weights, reach)
-    for name, index in (("first", 0), ("last", len(chords) - 1)):
-        yield Evidence(name, families * 12 + roots, 36, (place == index).astype(float), _WHOLE_PIECE)
+    triads = families * 12 + roots
+    for name, from_edge in (("opening", place), ("close", place[::-1])):
+        yield Evidence(name, triads, 36, np.exp(-from_edge / 3) * weights, _WHOLE_PIECE)
+    for name, reach in (("near", 6), ("all", _WHOLE_PIECE)):
+        yield Evidence(f"{name} long chords", triads, 36, weights**2, reach)
+        yield Evidence(f"{name} triads", triads, 36, np.sqrt(weights), reach)
+        yield Evidence(f"{name} roots", roots, 12, weights, reach)
     steps = ((np.roll(families, 1) * 3 + families) * 12 + (roots - np.roll(roots, 1)) % 12) * 12 + roots
     for name, reach in (("near steps", 5), ("all steps", _WHOLE_PIECE)):
         yield Evidence(name, steps, 9 * 144, (place > 0) * np.sqrt(weights), reach)
@@ -98,7 +104,8 @@ def find_keys(
     logits = sum(
         part.average(all_transpositions(weights[part.name])[part.categories]) for part in evidence(distinct, spans)
     )
-    probabilities = softmax(np.asarray(logits))
+    # The evidence is averaged, so without this one chord would be as convincing as a hundred.
+    probabilities = softmax(np.asarray(logits) * min(1, len(distinct) / _CONVINCING_CHORDS))
     path = best_path(probabilities, np.full(len(distinct), CHANGE_COST))
     repeats = np.diff(firsts, append=len(chords))
     probabilities = probabilities[:, [transposed(key, -shift) for key in range(24)]]

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float32]
-Weights = Mapping[str, Array]
+Weights = Mapping[str, NDArray[np.floating]]
 
 STAGES = {
     "fine_in": (1, 1),

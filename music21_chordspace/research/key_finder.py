@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import minimize
+from scipy.sparse import csr_array, vstack
 
 from ..errors import ChordspaceError
 from ..recognition.from_labels import all_transpositions, evidence, find_keys, merged
@@ -18,9 +19,12 @@ from .corpora.isophonics import annotation
 from .recogniser.examples import UNKNOWN, Example
 
 # Each group's share of the loss, and how many chords of each piece are drawn for it.
-_GROUPS = {"beatles": (0.35, 40), "pop": (0.2, 6), "classical": (0.2, 5), "excerpt": (0.25, 1)}
+_GROUPS = {"beatles": (0.35, 60), "pop": (0.2, 6), "classical": (0.2, 5), "excerpt": (0.25, 1)}
 _EXCERPTS_A_PIECE = 3
-_PENALTY = 1e-4
+_PENALTY = 3e-4
+# A step's weight is spread over many rare categories, so it may grow this much larger.
+_FREEDOM_OF_STEPS = 2.5
+_LABEL_NOISE = 0.05
 
 
 class Song(NamedTuple):
@@ -32,7 +36,7 @@ class Song(NamedTuple):
 
 
 class Rows(NamedTuple):
-    inputs: NDArray[np.float32]
+    inputs: csr_array
     keys: NDArray[np.int_]
     weights: Floats
     albums: NDArray[np.str_]
@@ -76,12 +80,13 @@ def training_rows(songs: Sequence[Song], seed: int) -> Rows:
             chances = lengths * (truth != UNKNOWN)
             if chances.any():
                 drawn = random.choice(len(chords), _GROUPS[group][1], p=chances / chances.sum())
-                inputs.append(np.hstack([part.at(drawn) for part in evidence(chords, lengths)], dtype=np.float32))
+                averages = [part.at(drawn) for part in evidence(chords, lengths)]
+                inputs.append(csr_array(np.hstack(averages, dtype=np.float32)))
                 keys += truth[drawn].tolist()
                 groups += [group] * len(drawn)
                 albums += [album] * len(drawn)
     shares = {group: _GROUPS[group][0] / groups.count(group) for group in set(groups)}
-    return Rows(np.concatenate(inputs), np.array(keys), np.array([shares[group] for group in groups]), np.array(albums))
+    return Rows(vstack(inputs), np.array(keys), np.array([shares[group] for group in groups]), np.array(albums))
 
 
 def _excerpt(song: Song, random: np.random.Generator) -> Song:
@@ -96,18 +101,24 @@ def _excerpt(song: Song, random: np.random.Generator) -> Song:
 
 def fit_key_finder(rows: Rows, without_album: str | None = None) -> dict[str, Floats]:
     weights = (rows.weights * (rows.albums != without_album)).astype(np.float32)[:, None]
+    parts = list(evidence([chord_of_class(0)], np.ones(1)))
+    freedom = np.repeat([_FREEDOM_OF_STEPS if "steps" in p.name else 1 for p in parts], [2 * p.size for p in parts])
     truth = np.eye(24, dtype=np.float32)[rows.keys]
 
     def loss(flat: Floats) -> tuple[float, Floats]:
-        probabilities = softmax(rows.inputs @ all_transpositions(flat.reshape(-1, 2)).astype(np.float32))
-        table = (rows.inputs.T @ (weights * (probabilities - truth))).reshape(-1, 12, 2, 12)
+        probabilities = softmax(rows.inputs @ all_transpositions((flat * freedom).reshape(-1, 2)).astype(np.float32))
+        # Some labels name a key that the chords cannot be in; those should pull at nothing.
+        right = (probabilities * truth).sum(axis=1, keepdims=True)
+        pull = weights * right / (right + _LABEL_NOISE)
+        table = (rows.inputs.T @ (pull * (probabilities - truth))).reshape(-1, 12, 2, 12)
         gradient = sum(np.roll(table[..., tonic], -tonic, axis=1) for tonic in range(12))
-        entropy = -(weights * truth * np.log(probabilities + 1e-12)).sum(dtype=float)
-        return entropy + _PENALTY * flat @ flat, np.ravel(gradient) + 2 * _PENALTY * flat
+        entropy = -(weights * np.log(right + _LABEL_NOISE)).sum(dtype=float)
+        return entropy + _PENALTY * flat @ flat, np.ravel(gradient) * freedom + 2 * _PENALTY * flat
 
     found = minimize(loss, np.zeros(2 * rows.inputs.shape[1]), jac=True, method="L-BFGS-B", options={"maxiter": 60}).x
-    parts = list(evidence([chord_of_class(0)], np.ones(1)))
-    tables = np.split(found.reshape(-1, 2).astype(np.float32), np.cumsum([part.count for part in parts])[:-1])
+    tables = np.split(
+        (found * freedom).reshape(-1, 2).astype(np.float32), np.cumsum([part.size for part in parts])[:-1]
+    )
     return {part.name: table for part, table in zip(parts, tables, strict=True)}
 
 

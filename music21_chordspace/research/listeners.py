@@ -12,7 +12,7 @@ from ..theory.chords import Chord, parse_harte
 from ..theory.tokens import token_or_stand_in
 from .corpora.ratings import Progression
 
-Predictor = Callable[[Floats], Floats]
+Predictor = Callable[[Floats], Floats] | DynamicMeasure
 Fit = Callable[[Sequence[Floats], Sequence[Floats]], Predictor]
 
 _WEIGHT_STEPS = 40
@@ -84,7 +84,7 @@ def correlation(predicted: Sequence[Floats], ratings: Sequence[Floats]) -> float
 def perceived_agreement(vectors: Floats, progressions: Sequence[Progression]) -> dict[str, float]:
     terms, ratings = perceived_inputs(vectors, progressions), [progression.ratings for progression in progressions]
     return {
-        "fitted on all 12": correlation(list(map(fit_linear(terms, ratings), terms)), ratings),
+        "fitted on all 12": correlation([rows @ linear_weights(terms, ratings) for rows in terms], ratings),
         "one left out": correlation(held_out(fit_linear, terms, ratings, 12), ratings),
         "n and n+6 left out": correlation(held_out(fit_linear, terms, ratings, 6), ratings),
     }

@@ -108,7 +108,7 @@ def _completed(keyed: Any, name: str, record: dict[str, Any]) -> ChordSpace:
         raise ChordspaceError(f"{name}: a model needs two or more chords, each under one spelling only")
     if missing := [TOKENS[token] for token in range(24) if token not in known]:
         record = {**record, "missing_tokens": missing}
-        message = f"{name}: {len(missing)} of the 24 chords never occur ({', '.join(missing)}); related chords stand in for them"
+        message = f"{name}: the corpus lacks {', '.join(missing)} of the 24 chords; related ones stand in"
         warnings.warn(message, ChordspaceWarning, stacklevel=3)
     return ChordSpace(
         [known[t] if t in known else _from_relatives(t, known) for t in range(24)], name=name, record=record

@@ -72,7 +72,8 @@ def train_reporting_failures(inputs: Any, **options: Unpack[TrainingOptions]) ->
     label = ", ".join(corpora + [f"{len(pieces)} pieces"] * bool(pieces or not corpora))
     if not sequences:
         raise ChordspaceError(
-            f"{', '.join(names[:3]) or label}: nothing to train on; no {SHORTEST_SEQUENCE} major or minor chords stand in a row"
+            f"{', '.join(names[:3]) or label}: nothing to train on; "
+            f"no {SHORTEST_SEQUENCE} major or minor chords stand in a row"
         )
     if (count := sum(map(len, sequences))) < _FEW_CHORDS:
         message = (

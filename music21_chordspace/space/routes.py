@@ -14,7 +14,7 @@ from .steering import key_directions
 # Semitones above the new tonic. A pivot serves best where it already prepares the new dominant.
 _PREDOMINANTS = (2, 5)
 _SUBMEDIANTS = (8, 9)
-_COST_OF_A_KEY_BETWEEN = 1.0
+_DOMINANT = 7
 
 
 class Step(NamedTuple):
@@ -39,13 +39,20 @@ def keys_between(vectors: Floats, source: int, target: int) -> list[int]:
     if set(key_set(source)) & set(key_set(target)):
         return [source, target]
     apart = distance_matrix(key_directions(vectors))
-    shares = np.array([[bool(set(key_set(a)) & set(key_set(b))) for b in range(24)] for a in range(24)])
-    costs = np.where(shares, apart**2 + _COST_OF_A_KEY_BETWEEN, np.inf)
+    costs = np.array([[apart[old, new] ** 2 + _pivot_cost(old, new) for new in range(24)] for old in range(24)])
     keys = [transposed(key, source) for key in range(24)]
     chains = [[source, key, target] for key in keys] + [
         [source, first, second, target] for first in keys for second in keys
     ]
     return min(chains, key=lambda chain: round(sum(costs[hop] for hop in pairwise(chain)), TIE_DECIMALS))
+
+
+def _pivot_cost(old: int, new: int) -> float:
+    """Each change of key costs, and one without a predominant pivot more, since it needs more chords."""
+    degrees = {(token - new) % 12 for token in set(key_set(old)) & set(key_set(new))}
+    if not degrees:
+        return np.inf
+    return 1.0 if degrees & set(_PREDOMINANTS) else 1.3 if degrees & {*_SUBMEDIANTS, _DOMINANT} else 1.8
 
 
 def route(vectors: Floats, source: Key, target: Key) -> list[Step]:
@@ -66,6 +73,10 @@ def route(vectors: Floats, source: Key, target: Key) -> list[Step]:
                 steps += [Step(triad(old.number), old), Step(Chord(old.tonic + 1, SHORTHANDS["7"], "3"), old)]
         steps.append(Step(triad(pivot), new, old))
         tonic = triad(new.number)
+        if (pivot - new.number) % 12 == _DOMINANT:
+            steps.append(Step(tonic, new))
+            if new is not target:
+                continue
         if (pivot - new.number) % 12 not in _PREDOMINANTS:
             supertonic = Chord(new.tonic + 2, SHORTHANDS["dim" if new.minor else "min"], "b3")
             steps.append(Step(supertonic, new))

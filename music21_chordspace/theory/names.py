@@ -18,7 +18,8 @@ _CORE = re.compile(
     rf"(?:[(/]?(?P<major>{_MAJOR})|dom)?(?P<number>6/?9|13|11|[245679])?"
 )
 _CHANGE = re.compile(
-    rf"[(),./ ]*(?:(?P<sus>sus(?P<suspended>[24])?)|(?P<alt>alt)|(?:no|omit)(?P<omitted>[135])|(?P<seventh>(?:{_MAJOR})7)"
+    rf"[(),./ ]*(?:(?P<sus>sus(?P<suspended>[24])?)|(?P<alt>alt)|(?:no|omit)(?P<omitted>[135])"
+    rf"|(?P<seventh>(?:{_MAJOR})7)"
     r"|(?P<add>add)?(?P<sign>[b#+-]?)(?P<degree>13|11|[245679])|(?P<aug>\+|aug))\)*"
 )
 _RENAMED = {"maj": "", "dim": "°", "aug": "+", "dim7": "°7", "hdim7": "ø7", "minmaj7": "m(maj7)", "maj6": "6"}

@@ -77,6 +77,4 @@ def degree_of(fifths: int) -> str:
 
 def with_signs(text: str) -> str:
     """Set the accidentals of a key, a note or an everyday chord name as music signs."""
-    return re.sub(r"(?<=[A-Ga-g])b+|b+(?=[\dIViv])", lambda flats: "♭" * len(flats[0]), text).replace(
-        "#", "♯"
-    )
+    return re.sub(r"(?<=[A-Ga-g])b+|b+(?=[\dIViv])", lambda flats: "♭" * len(flats[0]), text).replace("#", "♯")

@@ -108,13 +108,14 @@ def _figure(chord: Chord, key: Key) -> str:
     third, fifth, seventh = stack.values()
     added = [degree for degree in in_order(chord.degrees) if degree != "1" and degree not in stack.values()]
     in_bass = next((d for d in in_order(chord.degrees) if degree_semitones(d) == degree_semitones(chord.bass)), "1")
-    inversion = {third: 1, fifth: 2, seventh: 3, **({} if third else {"4": 1})}.get(in_bass, 0)
+    inversion = {third or "4": 1, fifth: 2, seventh: 3}.get(in_bass, 0)
     numeral = _numeral(chord.root, third == "b3", key)
 
     def against_key(degree: str) -> int:
         return _sharps_against_key(chord.root + degree_fifths(degree), key)
 
-    if chord.degrees in (SHORTHANDS["sus4"], SHORTHANDS["sus2"]) and not inversion and not against_key(added[0]):
+    is_suspension = chord.degrees in (SHORTHANDS["sus4"], SHORTHANDS["sus2"]) and not inversion
+    if is_suspension and not against_key(added[0]) and numeral[0] != "#":
         return f"{numeral}5{added[0]}"
     sign, changes = "", ""
     if (third, fifth) == ("b3", "b5"):

@@ -115,7 +115,7 @@ def _looks_like_score(content: bytes) -> bool:
 
 
 def _new_members(score_name: str) -> list[Member]:
-    container = f'<?xml version="1.0" encoding="UTF-8"?>\n<container><rootfiles><rootfile full-path="{score_name}"/></rootfiles></container>\n'
+    container = f'<container><rootfiles><rootfile full-path="{score_name}"/></rootfiles></container>\n'
     contents = {"mimetype": "application/vnd.recordare.musicxml", "META-INF/container.xml": container, score_name: ""}
     members = [(zipfile.ZipInfo(name), text.encode()) for name, text in contents.items()]
     for member, _ in members[1:]:

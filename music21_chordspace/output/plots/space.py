@@ -48,18 +48,10 @@ def plot_space(
         ax.add_patch(arrow)
     for token, label in enumerate(chord_labels(analysis)):
         face, edge = (key_colour(token), INK) if token in times else ("white", key_colour(token))
-        ax.scatter(
-            *places[token], s=640 + 500 * times.get(token, 0), facecolor=face, edgecolor=edge, linewidth=0.7, zorder=3
-        )
-        ax.text(
-            *places[token],
-            with_signs(label),
-            ha="center",
-            va="center",
-            fontsize=9,
-            color=INK if token in times else MUTED,
-            zorder=4,
-        )
+        x, y = places[token]
+        ax.scatter(x, y, s=640 + 500 * times.get(token, 0), facecolor=face, edgecolor=edge, linewidth=0.7, zorder=3)
+        ink = INK if token in times else MUTED
+        ax.text(x, y, with_signs(label), ha="center", va="center", fontsize=9, color=ink, zorder=4)
     if steer_to is not None:
         keys = parse_key(source), parse_key(steer_to)
         tail, head = (tuple(key_place(places, key.number)) for key in keys)

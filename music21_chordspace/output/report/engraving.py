@@ -47,7 +47,23 @@ _OPTIONS = {
 _SVG = "{http://www.w3.org/2000/svg}"
 _DRAWING = {
     f"{_SVG}{tag}"
-    for tag in ["svg", "g", "defs", "symbol", "use", "path", "rect", "circle", "ellipse", "line", "polygon", "polyline", "text", "tspan", "style"]
+    for tag in [
+        "svg",
+        "g",
+        "defs",
+        "symbol",
+        "use",
+        "path",
+        "rect",
+        "circle",
+        "ellipse",
+        "line",
+        "polygon",
+        "polyline",
+        "text",
+        "tspan",
+        "style",
+    ]
 }
 _EVENT_ID = f"{MARK}-event-"
 
@@ -121,7 +137,7 @@ def _page(svg: str, has_carrier: bool, seen: set[str]) -> Page:
             parent.remove(element)
             continue
         seen.update([shared] if shared else [])
-        for key, value in element.items():
+        for key, value in ((str(key), str(value)) for key, value in element.items()):
             is_outside = "href" in key and not value.startswith("#") or "url(" in value.lower() or "\\" in value
             if is_outside or key.lower().startswith("on") or (key == "id" and not shared):
                 del element.attrib[key]

@@ -118,9 +118,11 @@ def _event_data(event: Event, analysis: Analysis) -> dict[str, Any]:
         next(word for floor, word in words if value > floor)
         for value, words in ((distance, _DISTANCES), (roughness, _ROUGHNESSES))
     )
+    name = with_signs(f"{chord_name(event)}, {event.roman} in {event.key}")
     return data | {
-        "heading": f"{place}: {with_signs(f'{chord_name(event)}, {event.roman} in {event.key}')} (key {event.key_confidence:.0%} sure)",
-        "why": f"Tension {event.tension:.2f} = baseline {baseline:.2f} + distance {distance:.2f} ({far}) + roughness {roughness:.2f} ({rough})",
+        "heading": f"{place}: {name} (key {event.key_confidence:.0%} sure)",
+        "why": f"Tension {event.tension:.2f} = baseline {baseline:.2f} "
+        f"+ distance {distance:.2f} ({far}) + roughness {roughness:.2f} ({rough})",
         "pitches": [
             43 + (chord.bass_class - 43) % 12,
             *sorted(58 + (pitch - 58) % 12 for pitch in chord.pitch_classes),

@@ -37,7 +37,8 @@ def verify(manifest: Manifest, data: StrPath | None) -> Path:
     if faults := manifest.faults(folder):
         name, fault = next(iter(faults.items()))
         raise ChordspaceError(
-            f"{folder / name}: this file of {manifest.name} {fault} ({len(faults)} of {len(manifest.files)} files fail); "
+            f"{folder / name}: this file of {manifest.name} {fault} "
+            f"({len(faults)} of {len(manifest.files)} files fail); "
             f"use commit {manifest.commit} of {manifest.source}, or run `chordspace corpora fetch {manifest.name}`"
         )
     return folder

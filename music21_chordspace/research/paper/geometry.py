@@ -6,6 +6,7 @@ from scipy.stats import spearmanr
 
 from ...space.geometry import (
     Floats,
+    Ints,
     classical_mds,
     distance,
     distance_matrix,
@@ -106,5 +107,5 @@ def steering(vectors: Floats) -> Figures:
     return dict(zip(("delta", "target hit", "source escape"), np.mean(by_pair, axis=0).tolist(), strict=True))
 
 
-def _round_the_circle(steps: Floats) -> Floats:
+def _round_the_circle(steps: Ints) -> Ints:
     return np.asarray(np.minimum(steps % 12, -steps % 12))

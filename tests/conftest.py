@@ -1,0 +1,50 @@
+import os
+from pathlib import Path
+
+import matplotlib
+import pytest
+
+matplotlib.use("Agg")
+
+SHARED = Path(os.environ.get("CHORDSPACE_TEST_DATA") or Path(__file__).parents[2] / "shared")
+
+
+def _shared_folder(name):
+    if not (SHARED / name).is_dir():
+        reason = f"needs the public corpora and labelled pieces in {SHARED / name} (see docs/contributing.md)"
+        (pytest.fail if os.environ.get("CHORDSPACE_REQUIRE_DATA") else pytest.skip)(reason)
+    return SHARED / name
+
+
+@pytest.fixture(scope="session")
+def data():
+    return _shared_folder("data")
+
+
+@pytest.fixture(scope="session")
+def evaluation():
+    return _shared_folder("eval")
+
+
+@pytest.fixture(scope="session")
+def _parsed_chorale():
+    from music21 import corpus
+
+    return corpus.parse("bach/bwv66.6", forceSource=True)
+
+
+@pytest.fixture
+def chorale(_parsed_chorale):
+    import copy
+
+    return copy.deepcopy(_parsed_chorale)
+
+
+@pytest.fixture(autouse=True)
+def _in_own_folder(tmp_path, monkeypatch):
+    """Each test works in its own folder, and any download could only reach a closed port on loopback."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("CHORDSPACE_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("CHORDSPACE_MIRROR", "http://127.0.0.1:9")
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    monkeypatch.delenv("CHORDSPACE_DATA", raising=False)

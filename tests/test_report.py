@@ -1,0 +1,131 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from lxml import html
+from making import CADENCE, CASES, invoke, notes, save, score_xml
+from playwright.sync_api import expect, sync_playwright
+
+import music21_chordspace as cs
+
+CHORALE = "corpus:bach/bwv66.6"
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+pytestmark = pytest.mark.xdist_group("browser")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        (pytest.fail if os.environ.get("CHORDSPACE_REQUIRE_DATA") else pytest.skip)("needs chromium on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
+
+
+@pytest.fixture
+def open_page(browser):
+    """Opens a file, and fails afterwards if the page complained or asked for anything but that file."""
+    page, complaints = browser.new_page(viewport={"width": 1300, "height": 900}), []
+    page.on("console", lambda message: complaints.append(message.text))
+    page.on("pageerror", complaints.append)
+    page.on("dialog", lambda dialog: (complaints.append(dialog.message), dialog.dismiss()))
+    page.on(
+        "request",
+        lambda request: (
+            request.is_navigation_request() or request.url.startswith("data:") or complaints.append(request.url)
+        ),
+    )
+    yield lambda path: (page.goto(Path(path).resolve().as_uri()), page)[1]
+    page.close()
+    assert complaints == []
+
+
+def assert_current(page, index, analysis):
+    event = analysis.events[index]
+    expect(page.locator("#score .current")).to_have_attribute("data-event", str(index))
+    assert page.locator("#events tr.current").evaluate("row => row.sectionRowIndex") == index
+    assert float(page.locator("#cursor").get_attribute("x")) == pytest.approx(
+        1000 * event.start / analysis.events[-1].end, abs=0.01
+    )
+    expect(page.locator("#why")).to_contain_text(f"Tension {event.tension:.2f} = baseline")
+    expect(page.locator("#space .current")).to_have_count(1)
+
+
+def test_pointing_at_any_view_highlights_the_others(open_page):
+    analysis, page = cs.analyze(CHORALE), open_page(cs.report(CHORALE, "a.html", steer_to="D"))
+    page.locator("#events tbody tr").nth(3).hover()
+    assert_current(page, 3, analysis)
+    box, event = page.locator("#curve").bounding_box(), analysis.events[12]
+    page.mouse.click(box["x"] + box["width"] * (event.start + event.end) / 2 / 36, box["y"] + 20)
+    assert_current(page, 12, analysis)
+    label = page.locator('[data-event="5"] .verse').first.bounding_box()
+    page.mouse.click(label["x"] + 2, label["y"] - 90)
+    assert_current(page, 5, analysis)
+    expect(page.locator("#steering")).to_contain_text("A route from")
+
+
+def test_the_keyboard_steps_and_playing_moves_the_cursor(open_page):
+    analysis, page = cs.analyze(CHORALE), open_page(cs.report(CHORALE, "a.html"))
+    page.keyboard.press("Tab")
+    expect(page.locator("#curve")).to_be_focused()
+    for key, index in (("ArrowRight", 1), ("End", len(analysis.events) - 1), ("Home", 0)):
+        page.keyboard.press(key)
+        assert_current(page, index, analysis)
+    page.keyboard.press("Space")
+    expect(page.locator("#curve")).to_have_attribute("aria-valuenow", "3")
+    assert page.evaluate("audio.state") == "running"
+    page.locator("#play").click()
+    expect(page.locator("#play")).to_have_text("Play")
+
+
+def test_phone_width_and_print(open_page):
+    page = open_page(cs.report(CHORALE, "a.html", steer_to="D"))
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    page.emulate_media(media="print")
+    expect(page.locator("#play")).to_be_hidden()
+    assert page.locator("#events").evaluate("box => box.scrollHeight <= box.clientHeight + 1")
+
+
+def test_a_long_movement_links_its_last_page(open_page):
+    source = "corpus:beethoven/opus18no1/movement1.mxl"
+    analysis, page = cs.analyze(source), open_page(cs.report(source, "a.html"))
+    assert page.locator("[data-event]").count() == len(analysis.events)
+    page.locator("#curve").press("End")
+    assert_current(page, len(analysis.events) - 1, analysis)
+    expect(page.locator(".band")).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("name", ["untidy.lab", "chart.txt", "b-major.mid", "only-rests.musicxml"])
+def test_labels_midi_and_silence(open_page, name):
+    page = open_page(cs.report(CASES / name, "a.html"))
+    count = len(cs.analyze(CASES / name).events)
+    assert (page.locator("#score .harm").count(), page.locator("#events tbody tr").count()) == (count, count)
+    page.keyboard.press("ArrowRight")
+
+
+def test_titles_lyrics_and_names_stay_text(open_page):
+    markup = "</script></svg><img src=x onerror=alert(1)>{{7*7}}"
+    escaped = markup.replace("<", "&lt;")
+    words = f'<direction><direction-type><words font-family="{escaped}" color="url(file:x)">{escaped}</words></direction-type></direction>'
+    image = '<direction><direction-type><image source="picture.png" type="image/png"/></direction-type></direction>'
+    sung = notes(CADENCE[0], after=f"<lyric><text>{escaped}</text></lyric>").replace("<note>", '<note id="data">', 1)
+    save("in/<b> #1?.xml", score_xml([words + image + sung, notes(CADENCE[2])], title=escaped))
+    save("in/sub/b.lab", "0 1 C")
+    invoke("report", "in", "-o", "out")
+    page = open_page("out/index.html")
+    assert page.locator("li svg path").count() == 2
+    page.get_by_role("link").first.click()
+    expect(page.locator("h1")).to_have_text(markup)
+    expect(page.locator("#score")).to_contain_text(markup)
+    assert page.locator("img, image").count() == 0
+
+
+def test_the_index_stays_whole_on_a_second_run_and_spares_a_foreign_one():
+    save("in/a.lab", "0 1 C")
+    save("in/b.lab", "0 1 G")
+    save("out/index.html", "mine")
+    for _ in range(2):
+        invoke("report", "in", "-o", "out")
+        assert html.parse("out/index.chordspace.html").xpath("//a/@href") == ["a.chordspace.html", "b.chordspace.html"]
+    assert Path("out/index.html").read_text() == "mine"
