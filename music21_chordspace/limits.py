@@ -4,14 +4,15 @@ from .errors import ChordspaceError
 
 FILE_BYTES = 100_000_000
 UNPACKED_BYTES = 100_000_000
-COMPACT_BYTES = 10_000_000
-"""MIDI and text formats, which hold far more music in a byte than XML does."""
+# These formats hold far more music in a byte than XML does.
+MIDI_BYTES = 3_000_000
+TEXT_BYTES = 10_000_000
 ARCHIVE_MEMBERS = 10_000
 XML_TAGS = 5_000_000
 XML_DEPTH = 256
 NOTES = 500_000
 LABELS = 200_000
-QUARTERS = 100_000
+QUARTERS = 50_000
 BARS = 50_000
 SECONDS = 1_000_000
 

@@ -101,7 +101,7 @@ def test_annotate_copies_and_keeps_verses_and_flats():
 def test_an_annotated_stream_exports_with_every_event(chorale):
     annotated = chorale.chordspace.annotate()
     root = xml_root(annotated.write("musicxml", "out.musicxml"))
-    marks = root.xpath("//part[last()]//lyric[@name='chordspace-chord'] | //part[last()]//words")
+    marks = root.xpath("//part[last()]//lyric[@name='chordspace-chord'] | //part[last()]//words[contains(., '0.')]")
     assert len(marks) == len(chorale.chordspace.analyze().events) == len(annotated.chordspace.analyze().events)
     assert len(annotated.chordspace.strip().recurse()) == len(chorale.recurse())
 

@@ -89,7 +89,7 @@ def test_the_musicxml_test_suite(data, schema):
 
 def test_lyrics_follow_the_sung_verses_without_a_gap():
     sung = '<lyric number="1"><text>la</text><extend/></lyric><lyric number="2"><text>lo</text></lyric><play/>'
-    root = xml_root(cs.annotate(save("a.xml", score_xml([notes(CADENCE[0]), notes(CADENCE[2], after=sung)]))))
+    root = xml_root(cs.annotate(save("a.xml", score_xml([notes(CADENCE[0]), notes(CADENCE[2], after=sung)])), key="C"))
     assert root.xpath("(//note)[1]/lyric/@number") == ["3", "4", "5"]
     assert root.xpath("(//note)[5]/lyric/@number") == ["1", "2", "3", "4", "5"]
     assert root.xpath("(//note)[1]/lyric/text/text()") == ["C", "C: I", "0.45"]

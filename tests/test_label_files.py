@@ -99,9 +99,7 @@ def test_a_chart_with_bar_lines_has_four_quarters_a_bar():
 
 
 def test_chordpro_skips_directives_lyrics_and_tablature():
-    song = (
-        "{title: Saints}\n# note\n[Chorus]\n[C]A boy [*Rit.]went [F]out\nA B C\n{sot}\nE|--0--|\n{eot}\n[G7]and [C]in"
-    )
+    song = "{title: Saints}\n# note\n[Chorus]\n[C]A boy [*Rit.]went [F]out\nA line of words\n{sot}\nE|--0--|\n{eot}\n[G7]and [C]in"
     analysis = analysis_of(song, "a.cho")
     assert (column(analysis, "chord"), analysis.title) == (["C:maj", "F:maj", "G:7", "C:maj"], "Saints")
 

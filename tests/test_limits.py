@@ -43,15 +43,10 @@ ABSURD = {
     ),
     "XML tags": lambda: save("wide.xml", "<score-partwise>" + "<a/>" * 5_000_001 + "</score-partwise>"),
     "a duration of": lambda: save("long.xml", score_xml([notes("C4", 10**12)])),
-    "quarter notes": lambda: save("longer.xml", score_xml([notes("C4", 90_000)] * 3)),
+    "quarter notes": lambda: save("longer.xml", score_xml([notes("C4", 40_000)] * 3)),
     "too many quarter notes": lambda: save("long.mid", midi_bytes([(0, 200_000_000, 60)], ticks=1)),
-    "too many notes": lambda: save(
-        "many.mid",
-        b"MThd\0\0\0\6\0\0\0\1\x7f\0MTrk"
-        + (4 + 6 * 500_001).to_bytes(4)
-        + b"\0\x90\x3c\0"
-        + b"\0\x3c\x40\1\x3c\0" * 500_001,
-    ),
+    "too many notes": lambda: save("many.xml", score_xml(["<note><rest/></note>" * 500_001])),
+    "bytes of MIDI": lambda: save("many.mid", midi_bytes([(0, 1, 60)]) + bytes(3_000_000)),
     "seconds": lambda: save("long.lab", "0 1e15 C"),
     "bars": lambda: save("long.rntxt", "m1 C: I\nm99999999 V"),
     "one length": lambda: save("long.abc", "X:1\nM:4/4\nL:1/4\nK:C\nC99999999999|"),
@@ -76,9 +71,9 @@ def test_refused_quickly_in_little_memory(cause):
 
 
 def test_the_longest_piece_that_is_allowed_fits_too():
-    save("long.xml", score_xml([attributes() + notes("C3 E3 G3", 99_000)]))
+    save("long.xml", score_xml([attributes() + notes("C3 E3 G3", 49_000)]))
     result = run("analyze", "long.xml", "-f", "lab", preexec_fn=capped)
-    assert result.stdout.split() == ["0.000000", "99000.000000", "C:maj"]
+    assert result.stdout.split() == ["0.000000", "49000.000000", "C:maj"]
 
 
 @pytest.fixture

@@ -26,9 +26,9 @@ from music21_chordspace.adapters.reading import read_one
 
 REAL_SCORES = [
     "bach/bwv66.6",
-    "schumann_robert/dichterliebe_no2",
+    "schumann_clara/polonaise_op1n1",
     "mozart/k545/movement1_exposition",
-    "haydn/opus1no1/movement2",
+    "haydn/opus1no1/movement3",
 ]
 B_FLAT = "<transpose><diatonic>-1</diatonic><chromatic>-2</chromatic></transpose>"
 
@@ -41,7 +41,9 @@ def rounded(triples):
     return Counter((round(float(onset), 3), round(float(length), 3), int(pitch)) for onset, length, pitch in triples)
 
 
-@pytest.mark.parametrize("name", REAL_SCORES)
+@pytest.mark.parametrize(
+    "name", ["bach/bwv66.6", "mozart/k545/movement1_exposition", "haydn/opus1no1/movement3", "corelli/opus3no1/1grave"]
+)
 def test_notes_equal_music21s_and_partituras(name):
     import partitura
 

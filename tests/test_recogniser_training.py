@@ -50,7 +50,7 @@ def test_numpy_inference_equals_torch_and_is_equivariant():
     network.load_state_dict({name: torch.from_numpy(array.astype(np.float32)) for name, array in weights.items()})
     piece = read_one("corpus:joplin/maple_leaf_rag").piece
     # Long enough to be cut into stretches.
-    inputs = np.tile(features(piece.notes, frames_of(piece))[:, :, :320], 7)
+    inputs = np.tile(features(piece.notes, frames_of(piece))[:, :, :320], 14)
     ours = from_notes.shipped_network()(inputs)
     np.testing.assert_allclose(ours, network(torch.from_numpy(inputs)[:, :, None]).detach().numpy()[:, :, 0], atol=2e-3)
     np.testing.assert_allclose(
@@ -61,7 +61,7 @@ def test_numpy_inference_equals_torch_and_is_equivariant():
 def test_the_corpora_load_with_six_fours_and_without_their_answers(few_examples):
     chorale, sonata, song = few_examples
     assert [example.collection for example in few_examples] == ["AN", "DLC", "pop"]
-    assert (chorale.bars[0].lead, chorale.labels[0].tolist()) == (2, [7, 7, 7, 7])
+    assert (chorale.bars[1].metre, chorale.labels[0].tolist()) == ((3, 4), [7, 7, 7, 7])
     six_fours = sonata.labels[sonata.labels[:, 0] >= FIRST_CADENTIAL]
     assert len(six_fours) > 0
     assert set((six_fours[:, 1] - six_fours[:, 0]) % 12) == {7}

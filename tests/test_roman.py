@@ -63,8 +63,10 @@ def test_music21_parses_our_romantext(source):
     parsed = converter.parse(invoke("analyze", source, "-f", "rntxt").stdout, format="romantext")
     analysis = cs.analyze(source)
     stretch = 4 if analysis.unit == "chords" else 1
+    # music21 fills up an upbeat unless it is numbered 0.
+    padding = analysis._bars[0].lead if analysis._bars and analysis._bars[0].number else 0
     numerals = list(parsed.flatten().getElementsByClass(roman.RomanNumeral))
     for event in analysis._sounding:
-        numeral = next(n for n in numerals if abs(n.offset - event.start * stretch) < 0.02)
+        numeral = next(n for n in numerals if abs(n.offset - padding - event.start * stretch) < 0.02)
         assert {pitch.pitchClass for pitch in numeral.pitches} == parse_harte(event.chord).pitch_classes
         assert parse_key(numeral.key) == parse_key(event.key)

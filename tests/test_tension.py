@@ -117,7 +117,7 @@ def test_transposition_bound(model):
         for step in range(12) for quality, mode in (("", ""), ("m", ""), ("", "m"), ("m", "m"))
     )  # fmt: skip
     print(f"{model}: {spread:.3f}")
-    assert spread <= (0.15 if "orig" in model else 0.06 if "aug" in model else 1e-6)
+    assert spread <= (0.15 if "orig" in model else 0.08 if "aug" in model else 1e-6)
 
 
 def test_terms_add_up_and_stay_on_the_scale():

@@ -69,7 +69,7 @@ class MidiDocument:
 
 
 def open_midi(data: bytes, source: str) -> MidiDocument:
-    limits.check(source, "bytes of MIDI", len(data), limits.COMPACT_BYTES)
+    limits.check(source, "bytes of MIDI", len(data), limits.MIDI_BYTES)
     if data.startswith(b"RIFF"):
         data = data[data.find(b"MThd") :]
     position = 8 + int.from_bytes(data[4:8])

@@ -57,7 +57,16 @@ def parse_scores(data: bytes, text: str, format_name: str, source: str) -> list[
     except Exception as error:  # music21's parsers let all kinds of errors through
         cause = " ".join(str(error).split("Traceback")[0].split())[:300] or type(error).__name__
         raise ChordspaceError(f"{source}: music21 cannot read this as {_NAMES[format_name]} ({cause})") from error
-    return list(parsed.scores) if isinstance(parsed, stream.Opus) else [parsed]
+    scores: list[Stream[Any]] = list(parsed.scores) if isinstance(parsed, stream.Opus) else [parsed]
+    for part in (
+        (part for score in scores for part in score.getElementsByClass(stream.Part)) if format_name == "abc" else ()
+    ):
+        # music21 numbers an ABC tune's first bar 0 even where it is no upbeat.
+        bars = list(part.getElementsByClass(stream.Measure))
+        if bars and bars[0].number == 0 and bars[0].quarterLength >= bars[0].barDuration.quarterLength:
+            for bar in bars:
+                bar.number += 1
+    return scores
 
 
 def _check_sizes(text: str, format_name: str, source: str) -> None:

@@ -83,7 +83,7 @@ def read_data(data: bytes, source: str, suffix: str = "") -> list[Reading]:
         document = open_midi(data, source)
         return [Reading(read_midi(document), document)]
     if format_name != "mei":
-        limits.check(source, "bytes of text", len(data), limits.COMPACT_BYTES)
+        limits.check(source, "bytes of text", len(data), limits.TEXT_BYTES)
     text, guessed = decode(data)
     if format_name == "match":
         from .partitura_objects import load_match, read_partitura

@@ -33,6 +33,7 @@ class XmlFile:
 
 def parse_xml(data: bytes, source: str) -> XmlFile:
     limits.check(source, "XML tags", data.count(b"<"), limits.XML_TAGS)
+    limits.check(source, "notes", data.count(b"</note>"), limits.NOTES)
     encoding, guessed = marked_encoding(data) or _declared_encoding(data, source), False
     try:
         text = data.decode(encoding) if encoding != "utf-8" or not data.isascii() else ""

@@ -7,11 +7,10 @@ import numpy as np
 
 from ..adapters.piece import Notes, note_ends
 from ..theory.pitch import degree_semitones
-from .vocabulary import QUALITIES, chord_class
+from .vocabulary import BASS_TONES, QUALITIES, chord_class
 
 _SAME_ATTACK = 0.1
 _HELD_QUARTERS = 1.6
-_HELD_SHARE = 0.6
 # Where nearly all attacks are such chords, even the short ones are harmony and not passing notes.
 _PLAIN_PIECE_SHARE = 0.9
 
@@ -32,14 +31,15 @@ def block_chords(notes: Notes, end: float) -> list[BlockChord]:
     held = np.minimum(np.minimum.reduceat(ends, firsts), untils) - starts
     rings_over = np.append(0, np.maximum.accumulate(ends)[firsts[1:] - 1]) > starts + _SAME_ATTACK
     sets = np.bitwise_or.reduceat(1 << pitches % 12, firsts)
-    plain = np.isin(sets, list(_readings())) & ~rings_over & (held >= _HELD_SHARE * np.minimum(untils - starts, 2))
+    plain = np.isin(sets, list(_readings())) & ~rings_over
     if plain.mean() < _PLAIN_PIECE_SHARE:
         plain &= held >= _HELD_QUARTERS
     basses = np.minimum.reduceat(pitches, firsts) % 12
-    return [
-        BlockChord(float(starts[i]), float(starts[i] + held[i]), _readings()[int(sets[i])], int(basses[i]))
-        for i in np.flatnonzero(plain)
-    ]
+    blocks = []
+    for start, length, bits, bass in zip(*(row[plain].tolist() for row in (starts, held, sets, basses)), strict=True):
+        classes = tuple(number for number in _readings()[bits] if BASS_TONES[number // 12, (bass - number) % 12])
+        blocks.append(BlockChord(start, start + length, classes, bass))
+    return blocks
 
 
 @cache

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ..adapters.piece import EPSILON, TIME_DECIMALS, Bar, Notes, Piece, note_ends
 
 METRE_FEATURES = 11
+_MOST_FRAMES = 100_000
 _FREE_FRAME_SECONDS = 0.3
 _SAME_ATTACK_SECONDS = 0.07
 
@@ -29,7 +30,7 @@ def frames_of(piece: Piece) -> Frames:
     if piece.bars:
         return metred_frames(piece.bars, suitable_step(piece.notes, piece.bars))
     # The floor bounds the number of frames whatever tempo a file claims.
-    step = max(0.25, _FREE_FRAME_SECONDS / piece.seconds_a_quarter)
+    step = max(0.25, piece.end / _MOST_FRAMES, _FREE_FRAME_SECONDS / piece.seconds_a_quarter)
     return free_frames(piece.notes, piece.end, step)
 
 
@@ -41,7 +42,7 @@ def suitable_step(notes: Notes, bars: Sequence[Bar]) -> float:
         return 0.5
     time_passed = np.cumsum(np.minimum(gaps, 4))
     typical_gap = gaps[np.searchsorted(time_passed, time_passed[-1] / 2)]
-    if typical_gap < 0.2:
+    if typical_gap < 0.2 and bars[-1].end < _MOST_FRAMES * 0.25:
         return 0.25
     all_quarters = gaps[0] > 0.9 and all(bar.beat_length % 1 == 0 for bar in bars)
     return 1.0 if typical_gap > 1.9 and all_quarters else 0.5

@@ -87,23 +87,25 @@ def merged(chords: Sequence[Chord], lengths: Floats) -> tuple[NDArray[np.int_], 
     return firsts, [chords[first] for first in firsts], np.add.reduceat(lengths, firsts)
 
 
+def tables_of(weights: Mapping[str, Floats]) -> dict[str, Floats]:
+    return {name: all_transpositions(values) for name, values in weights.items()}
+
+
 @cache
-def _shipped_weights() -> Mapping[str, Floats]:
-    return load_arrays(shipped("pretrained") / "key-finder.npz", KIND)[0]
+def _shipped_tables() -> Mapping[str, Floats]:
+    return tables_of(load_arrays(shipped("pretrained") / "key-finder.npz", KIND)[0])
 
 
 def find_keys(
     chords: Sequence[Chord], lengths: Floats, weights: Mapping[str, Floats] | None = None
 ) -> tuple[list[int], Floats]:
     """Each chord's key, and the probabilities of all 24."""
-    weights = weights or _shipped_weights()
+    tables = tables_of(weights) if weights else _shipped_tables()
     firsts, distinct, spans = merged(chords, lengths)
     # Starting every piece on C makes ties transpose too.
     shift = distinct[0].root_class
     distinct = [chord._replace(root=chord.root - 7 * shift) for chord in distinct]
-    logits = sum(
-        part.average(all_transpositions(weights[part.name])[part.categories]) for part in evidence(distinct, spans)
-    )
+    logits = sum(part.average(tables[part.name][part.categories]) for part in evidence(distinct, spans))
     # The evidence is averaged, so without this one chord would be as convincing as a hundred.
     probabilities = softmax(np.asarray(logits) * min(1, len(distinct) / _CONVINCING_CHORDS))
     path = best_path(probabilities, np.full(len(distinct), CHANGE_COST))

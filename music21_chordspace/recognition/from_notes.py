@@ -29,6 +29,7 @@ BASS_CHANGE_COST = 1.0
 KEY_CHANGE_COST = 2.0
 KEY_CHANGE_WEIGHT = 0.3
 KEY_TEMPERATURE = 1.0
+_LEADING_TONE_BONUS = 3.0
 _NEVER = 1e6
 
 
@@ -68,6 +69,9 @@ def guess(piece: Piece, key: int | None, network: Network) -> Guesses:
     chords, keys, basses = (
         outputs[:, rows].reshape(len(outputs), -1) for rows in (vocabulary.CHORD, vocabulary.KEY, vocabulary.BASS)
     )
+    if key is not None:
+        # A diminished seventh has four possible roots, and a fixed key speaks for its leading tone.
+        chords[:, vocabulary.chord_class("dim7", key - shift - 1)] += _LEADING_TONE_BONUS
     sounding = inputs[0, TEXTURE.start + 1] > 0
     return Guesses(
         notes, shift, frames, sounding, blocks, chords, keys, basses, outputs[:, vocabulary.CHANGES].mean(axis=2)

@@ -22,6 +22,9 @@ STAGES = {
 }
 """Each stage's blocks, by their dilation."""
 COARSEST = 8
+STRETCH = 4096
+_REACH = COARSEST * (sum(STAGES["coarse"]) + 6)
+"""No output depends on frames further away; the finer stages add less than six coarse frames."""
 
 
 def fourier_basis() -> Array:
@@ -48,6 +51,16 @@ class Network:
                 self._weights[name] = spectrum.reshape(6, 2 * len(kernel), -1)
 
     def __call__(self, features: Array) -> Array:
+        """Long input is read in overlapping stretches, which bounds the memory and changes no output."""
+        stretches = []
+        for start in range(0, features.shape[2], STRETCH):
+            first = max(0, start - _REACH)
+            stretches.append(
+                self._forward(features[:, :, first : start + STRETCH + _REACH])[:, :, start - first :][:, :, :STRETCH]
+            )
+        return np.concatenate(stretches, axis=2) if len(stretches) > 1 else stretches[0]
+
+    def _forward(self, features: Array) -> Array:
         count = features.shape[2]
         fine = self._project("input", np.pad(features, ((0, 0), (0, 0), (0, -count % COARSEST))))
         fine = self._stage("fine_in", fine)

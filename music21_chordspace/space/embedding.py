@@ -28,7 +28,7 @@ class ChordSpace:
 
     >>> space = load_model("bps-fh-aug")
     >>> space.tokens[:3], space.vectors.shape
-    (('C_M', 'Db_M', 'D_M'), (24, 64))
+    (('C_M', 'C#_M', 'D_M'), (24, 64))
     """
 
     tokens = TOKENS

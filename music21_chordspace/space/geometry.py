@@ -1,5 +1,7 @@
 """Distances and centroids. Rows are raw vectors in token order; a distance is one minus the cosine."""
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -26,11 +28,13 @@ def distance_matrix(vectors: Floats) -> Floats:
     return np.maximum(1 - unit(vectors) @ unit(vectors).T, 0).round(TIE_DECIMALS)
 
 
+@cache
 def membership(*, natural_minor: bool) -> NDArray[np.bool_]:
     """(key, token)."""
     members = np.zeros((24, 24), dtype=bool)
     for key in range(24):
         members[key, key_set(key, natural_minor=natural_minor)] = True
+    members.flags.writeable = False
     return members
 
 
@@ -41,7 +45,10 @@ def key_centroids(vectors: Floats, *, natural_minor: bool) -> Floats:
 def key_distances(vectors: Floats, *, natural_minor: bool) -> Floats:
     """(token, key): to the key's centroid, which leaves the token out if it is a member."""
     members = membership(natural_minor=natural_minor)
-    return distance(vectors[:, None], (members @ vectors)[None] - members.T[:, :, None] * vectors[:, None])
+    sums, own, inside = members @ vectors, (vectors**2).sum(axis=1)[:, None], members.T
+    products = vectors @ sums.T
+    squared_lengths = (sums**2).sum(axis=1) - inside * (2 * products - own)
+    return np.asarray(1 - (products - inside * own) / np.sqrt(np.maximum(own * squared_lengths, 1e-60)))
 
 
 def ranked(costs: Floats, query: int) -> list[int]:

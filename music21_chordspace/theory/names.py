@@ -102,7 +102,7 @@ def everyday_suffix(degrees: frozenset[str]) -> str:
         return "7sus4"
     base = min(_SUFFIXES, key=lambda tones: len(degrees - tones) + 1.1 * len(tones - degrees))
     added = [
-        degree if degree[0] in "b#" else "maj7" if degree == "7" else f"add{degree}"
+        "maj7" if degree == "7" else degree if degree[0] in "b#" and degree[1:] not in degrees else f"add{degree}"
         for degree in in_order(degrees - base)
     ]
     omitted = [degree for degree in in_order(base - degrees) if not {f"b{degree}", f"#{degree}"} & degrees]

@@ -66,7 +66,7 @@ def read_musicxml(document: MusicXmlDocument) -> tuple[Piece, MappedScore]:
     for reader, part in zip(readers, document.parts(), strict=True):
         limits.check(source, "bars", len(part), limits.BARS)
         for container, number in part:
-            notes += len(reader.read_measure(container, number).notes)
+            notes += len(reader.read_measure(container, number, container is part[-1][0]).notes)
             limits.check(source, "notes", notes, limits.NOTES)
     parts = [reader.map.measures for reader in readers]
     warnings = [warning for reader in readers for warning in reader.warnings][:5]
@@ -89,11 +89,11 @@ class _PartReader:
         self._transpositions: dict[int | None, tuple[int, int]] = {None: (0, 0)}
         self._percussion_staves: set[int] = set()
 
-    def read_measure(self, container: Element, printed_number: str) -> WrittenMeasure:
+    def read_measure(self, container: Element, printed_number: str, is_last: bool) -> WrittenMeasure:
         if digits := re.match(r"\s*(\d{1,9})", printed_number):
             self._number = int(digits[1])
         measure, stops = WrittenMeasure(self._number, self._metre), list[Stop]()
-        now = onset = 0.0
+        now = onset = skipped_to = 0.0
         for tag, element, values in _items(container):
             try:
                 if tag == "note":
@@ -116,7 +116,7 @@ class _PartReader:
                 elif tag == "forward":
                     stops.append(Stop(now, element, int(values.get("staff") or 1), False, self._divisions))
                     now += self._length(values)
-                    measure.length = max(measure.length, now)
+                    skipped_to = max(skipped_to, now)
                 elif tag == "attributes":
                     self._read_attributes(element, measure, now)
                 elif tag == "harmony":
@@ -127,6 +127,9 @@ class _PartReader:
                 raise ChordspaceError(
                     f"{self._source}: line {element.sourceline}, bar {self._number}: faulty <{tag}> ({cause})"
                 ) from error
+        # Finale fills a short last bar with a <forward>, which is not part of the music.
+        if not is_last:
+            measure.length = max(measure.length, skipped_to)
         self.map.measures.append(measure)
         self.map.containers.append(container)
         self.map.stops.append(stops)

@@ -1,0 +1,36 @@
+"""The jobs that `chordspace` is timed beside. Usage: peers.py JOB SCORE.mxl OUTPUT"""
+
+import sys
+
+
+def lxml_floor(score, output):
+    from zipfile import ZipFile
+
+    from lxml import etree
+
+    archive = ZipFile(score)
+    (name,) = etree.parse(archive.open("META-INF/container.xml")).xpath("(//rootfile)[1]/@full-path")
+    etree.parse(archive.open(name)).write(output)
+
+
+def partitura_tension(score, _):
+    from partitura import load_score, musicanalysis
+
+    table = load_score(score).note_array(include_key_signature=True, include_pitch_spelling=True)
+    musicanalysis.estimate_key(table)
+    musicanalysis.estimate_tonaltension(table, ss="onset")
+
+
+def music21_numerals(score, output):
+    import music21
+
+    parsed = music21.converter.parse(score, forceSource=True)
+    tonality, reduction = parsed.analyze("key"), parsed.chordify()
+    for sonority in reduction[music21.chord.Chord]:
+        sonority.lyric = music21.roman.romanNumeralFromChord(sonority, tonality).figure
+    parsed.insert(0, reduction)
+    parsed.write("musicxml", output)
+
+
+if __name__ == "__main__":
+    globals()[sys.argv[1]](*sys.argv[2:])
