@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
-# Compiling every dependency takes longer than compiling what gets imported.
-INSTALL = $(BIN)/python -m pip install --quiet --no-compile
+INSTALL = $(BIN)/python -m pip install --quiet
+# An editable install would otherwise compile the package at every start.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint docs package-test benchmark
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import PurePath
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from .adapters.formats import detect_format
 from .adapters.musicxml.document import open_musicxml
@@ -14,12 +14,14 @@ from .output.barring import annotations_on_bars
 from .output.lines import annotations
 from .output.musicxml import lyrics
 from .results.analysis import Analysis
-from .results.steering import Steering
+
+if TYPE_CHECKING:
+    from .results.steering import Steering
 
 
 class Outcome(NamedTuple):
     analysis: Analysis
-    steering: Steering | None
+    steering: "Steering | None"
 
 
 class Document(NamedTuple):

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 DEFAULT_MODEL = "bps-fh"
 SHIPPED_MODELS = ("bps-fh", "isophonics", "bps-fh-aug", "bps-fh-orig", "isophonics-aug", "isophonics-orig")
 DEFAULT_TIMEOUT = 300.0
+GC_THRESHOLD = 200_000
 STANDARD_INPUT = "-"
 ONE_BLAS_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"

@@ -1,5 +1,6 @@
 """The loop inside a worker process: a task comes in on standard input, and its result goes out."""
 
+import gc
 import os
 import pickle
 import queue
@@ -8,12 +9,14 @@ import sys
 import threading
 from contextlib import suppress
 
+from ..options import GC_THRESHOLD
 from .jobs import Job, Task, attempt
 
 
 def serve() -> None:
     # Ctrl-C reaches the whole process group, but only the parent decides what ends.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(GC_THRESHOLD)
     results = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     orders: queue.SimpleQueue[tuple[Job, Task]] = queue.SimpleQueue()

@@ -1,5 +1,6 @@
 """The command group, and how errors, warnings and signals end a run."""
 
+import gc
 import io
 import os
 import signal
@@ -11,7 +12,7 @@ import click
 
 from .. import __version__
 from ..errors import ChordspaceError, ChordspaceWarning
-from ..options import ONE_BLAS_THREAD
+from ..options import GC_THRESHOLD, ONE_BLAS_THREAD
 from . import models, pictures, pieces, research
 from .messages import say
 
@@ -71,4 +72,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace", encoding=None if stream.isatty() else "utf-8")
-    chordspace(prog_name="chordspace")
+    # Reading a score makes many objects and hardly any cycles, so frequent collections are wasted,
+    gc.set_threshold(GC_THRESHOLD)
+    try:
+        chordspace(prog_name="chordspace")
+    finally:
+        # and so is the last one, as the process ends.
+        gc.freeze()

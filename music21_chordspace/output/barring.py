@@ -1,11 +1,14 @@
 """Give bars to an analysis that has none, for the formats that cannot do without."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from ..adapters.piece import COMMON_TIME, written_bars
 from ..results.analysis import Analysis
-from ..results.steering import Steering
 from .lines import Annotation, annotations
+
+if TYPE_CHECKING:
+    from ..results.steering import Steering
 
 
 def on_bars(analysis: Analysis) -> Analysis:
@@ -19,6 +22,6 @@ def on_bars(analysis: Analysis) -> Analysis:
     return replace(analysis, unit="quarters", events=events, _bars=bars)
 
 
-def annotations_on_bars(analysis: Analysis, steering: Steering | None) -> list[Annotation]:
+def annotations_on_bars(analysis: Analysis, steering: "Steering | None") -> list[Annotation]:
     starts = {old.start: new.start for old, new in zip(analysis.events, on_bars(analysis).events, strict=True)}
     return [Annotation(starts[start], texts) for start, texts in annotations(analysis, steering)]

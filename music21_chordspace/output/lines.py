@@ -1,14 +1,16 @@
 """The lines of text that stand under a score."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..results.analysis import Analysis
 from ..results.events import Event
-from ..results.steering import Steering
 from ..theory.chords import parse_harte
 from ..theory.keys import parse_key
 from ..theory.names import everyday_name
+
+if TYPE_CHECKING:
+    from ..results.steering import Steering
 
 MARK = "chordspace"
 LINES = ("chord", "roman", "tension", "steer")
@@ -20,7 +22,7 @@ class Annotation(NamedTuple):
     """By line, from the top; a line may be missing."""
 
 
-def annotations(analysis: Analysis, steering: Steering | None = None) -> Iterator[Annotation]:
+def annotations(analysis: Analysis, steering: "Steering | None" = None) -> Iterator[Annotation]:
     """The key stands before the numeral wherever it changes, as analysts write it."""
     replacements = {suggestion.start: suggestion.replacements[0] for suggestion in steering or ()}
     key = None

@@ -31,7 +31,7 @@ def block_chords(notes: Notes, end: float) -> list[BlockChord]:
     held = np.minimum(np.minimum.reduceat(ends, firsts), untils) - starts
     rings_over = np.append(0, np.maximum.accumulate(ends)[firsts[1:] - 1]) > starts + _SAME_ATTACK
     sets = np.bitwise_or.reduceat(1 << pitches % 12, firsts)
-    plain = np.isin(sets, list(_readings())) & ~rings_over
+    plain = np.array([bits in _readings() for bits in sets.tolist()]) & ~rings_over
     if plain.mean() < _PLAIN_PIECE_SHARE:
         plain &= held >= _HELD_QUARTERS
     basses = np.minimum.reduceat(pitches, firsts) % 12

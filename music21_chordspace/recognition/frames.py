@@ -35,8 +35,7 @@ def frames_of(piece: Piece) -> Frames:
 
 
 def suitable_step(notes: Notes, bars: Sequence[Bar]) -> float:
-    onsets = np.unique(notes["onset_quarter"])
-    gaps = np.diff(onsets)
+    gaps = np.diff(notes["onset_quarter"])
     gaps = np.sort(gaps[gaps > 0.06])
     if not len(gaps):
         return 0.5

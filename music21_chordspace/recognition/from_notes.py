@@ -30,6 +30,9 @@ KEY_CHANGE_COST = 2.0
 KEY_CHANGE_WEIGHT = 0.3
 KEY_TEMPERATURE = 1.0
 _LEADING_TONE_BONUS = 3.0
+_RULED_OUT = -3.5
+_SLACK = 0.15
+"""Of a frame: how far a player may miss its edge."""
 _NEVER = 1e6
 
 
@@ -79,18 +82,8 @@ def guess(piece: Piece, key: int | None, network: Network) -> Guesses:
 
 
 def decode(guesses: Guesses, key: int | None) -> Segments:
-    edges, onsets = guesses.frames.edges, guesses.notes["onset_quarter"]
-    slack = 0.15 * guesses.frames.step
-    next_onsets = np.append(onsets, np.inf)[np.searchsorted(onsets, edges[:-1] - slack)]
-    has_onset = next_onsets < edges[1:] - slack
-    holds_over = guesses.sounding & guesses.frames.on_beat
-    # A chord lasts through rests, so one can begin only at an attack, or on a beat under held notes.
-    steps = np.flatnonzero((has_onset | holds_over) & (edges[1:] > onsets[0] + EPSILON))
-    steps = steps if len(steps) else np.array([len(edges) - 2])
-    times = np.where(has_onset & ~holds_over & (next_onsets > edges[:-1] + slack), next_onsets, edges[:-1])[steps]
-    if abs(onsets[0] - times[0]) > slack:
-        times[0] = onsets[0]
-
+    edges, slack = guesses.frames.edges, _SLACK * guesses.frames.step
+    steps, times = _possible_changes(guesses)
     chord_scores, bass_scores = softmax(guesses.chords), softmax(guesses.basses)
     for block in guesses.blocks:
         first, last = np.searchsorted(edges, (block.start - slack, block.end - slack))
@@ -125,11 +118,34 @@ def decode(guesses: Guesses, key: int | None) -> Segments:
     )
 
 
+def _possible_changes(guesses: Guesses) -> tuple[Ints, Floats]:
+    """The frames at which a chord may begin, and the exact times."""
+    edges, onsets = guesses.frames.edges, guesses.notes["onset_quarter"]
+    slack = _SLACK * guesses.frames.step
+    next_onsets = np.append(onsets, np.inf)[np.searchsorted(onsets, edges[:-1] - slack)]
+    has_onset = next_onsets < edges[1:] - slack
+    holds_over = guesses.sounding & guesses.frames.on_beat
+    # A chord lasts through rests, so one can begin only at an attack, or on a beat under held notes.
+    possible = (has_onset | holds_over) & (edges[1:] > onsets[0] + EPSILON)
+    first = int(possible.argmax()) if possible.any() else len(possible) - 1
+    # Leaving out the frames where the network rules a change out halves the search.
+    worth_trying = guesses.changes[:, :2].max(axis=1) > _RULED_OUT
+    for block in guesses.blocks:
+        start, end = np.searchsorted(edges, (block.start - slack, block.end - slack))
+        worth_trying[start : start + 1] = worth_trying[end : end + 4] = True
+    possible &= worth_trying
+    possible[first] = True
+    times = np.where(has_onset & ~holds_over & (next_onsets > edges[:-1] + slack), next_onsets, edges[:-1])[possible]
+    if abs(onsets[0] - times[0]) > slack:
+        times[0] = onsets[0]
+    return np.flatnonzero(possible), times
+
+
 def _cut_at(frames: Frames, times: list[float]) -> Frames:
     """Give a frame of its own to each chord that is struck between the frames' edges."""
     edges, starts = frames.edges, np.array(times)
     after = np.searchsorted(edges, starts).clip(1, len(edges) - 1)
-    between = np.minimum(starts - edges[after - 1], edges[after] - starts) > 0.15 * frames.step
+    between = np.minimum(starts - edges[after - 1], edges[after] - starts) > _SLACK * frames.step
     metre = np.insert(frames.metre, after[between], frames.metre[:, after[between] - 1], axis=1)
     metre[1:5, after[between] + np.arange(between.sum())] = 0
     return Frames(np.insert(edges, after[between], starts[between]), metre, frames.step)

@@ -23,6 +23,8 @@ STAGES = {
 """Each stage's blocks, by their dilation."""
 COARSEST = 8
 STRETCH = 4096
+_TILE = 128
+"""So many frames of a block's intermediate results stay in the processor's cache."""
 _REACH = COARSEST * (sum(STAGES["coarse"]) + 6)
 """No output depends on frames further away; the finer stages add less than six coarse frames."""
 
@@ -63,36 +65,49 @@ class Network:
     def _forward(self, features: Array) -> Array:
         count = features.shape[2]
         fine = self._project("input", np.pad(features, ((0, 0), (0, 0), (0, -count % COARSEST))))
-        fine = self._stage("fine_in", fine)
-        middle = self._stage("middle_in", _pool(fine, 2))
-        coarse = self._stage("coarse", _pool(middle, 4))
-        middle += np.repeat(self._project("coarse_up", coarse), 4, axis=2)
-        fine += np.repeat(self._project("middle_up", self._stage("middle_out", middle)), 2, axis=2)
-        return self._project("output", self._mix("head", self._stage("fine_out", fine)))[:, :, :count]
+        # Fresh memory is slow to touch, so every block works in this one array.
+        scratch = np.empty(fine.size, dtype=np.float32)
+        self._stage("fine_in", fine, scratch)
+        middle = self._stage("middle_in", _pool(fine, 2), scratch)
+        coarse = self._stage("coarse", _pool(middle, 4), scratch)
+        _add_repeated(middle, self._project("coarse_up", coarse))
+        _add_repeated(fine, self._project("middle_up", self._stage("middle_out", middle, scratch)))
+        return self._project("output", self._mix("head", self._stage("fine_out", fine, scratch), scratch))[:, :, :count]
 
     def _project(self, name: str, values: Array) -> Array:
         result = self._weights[f"{name}.weight"] @ values
         result += self._weights[f"{name}.bias"]
         return result
 
-    def _mix(self, name: str, values: Array) -> Array:
-        count = values.shape[2]
-        spectrum = (self._basis @ values.reshape(12, -1)).reshape(6, -1, count)
-        mixed = (self._basis.T @ (self._weights[f"{name}.mix"] @ spectrum).reshape(12, -1)).reshape(12, -1, count)
-        mixed += self._weights[f"{name}.bias"]
-        np.maximum(mixed, 0, out=mixed)
+    def _mix(self, name: str, values: Array, scratch: Array) -> Array:
+        mixed = scratch[: values.size].reshape(values.shape)
+        kernel, bias = self._weights[f"{name}.mix"], self._weights[f"{name}.bias"] * np.float32(12**0.5)
+        for start in range(0, values.shape[2], _TILE):
+            tile = values[:, :, start : start + _TILE]
+            spectrum = kernel @ (self._basis @ tile.reshape(12, -1)).reshape(6, -1, tile.shape[2])
+            # Added at frequency 0, the bias reaches every pitch class.
+            spectrum[0, : len(bias)] += bias
+            tile = self._basis.T @ spectrum.reshape(12, -1)
+            np.maximum(tile.reshape(12, len(bias), -1), 0, out=mixed[:, :, start : start + _TILE])
         return mixed
 
-    def _stage(self, stage: str, values: Array) -> Array:
+    def _stage(self, stage: str, values: Array, scratch: Array) -> Array:
+        """Changes `values` in place."""
+        width, count = values.shape[1:]
         for index, dilation in enumerate(STAGES[stage]):
-            mixed = self._mix(f"{stage}.{index}.pitch", values)
-            before, now, after = self._weights[f"{stage}.{index}.time"].transpose(2, 0, 1).copy()
-            # One pitch class at a time stays in the processor's cache.
+            mixed = self._mix(f"{stage}.{index}.pitch", values, scratch)
+            kernel = self._weights[f"{stage}.{index}.time"].transpose(0, 2, 1).reshape(width, -1)
+            taps = np.zeros((3, width, count), dtype=np.float32)
             for total, row in zip(values, mixed, strict=True):
-                total += now @ row
-                total[:, dilation:] += before @ row[:, :-dilation]
-                total[:, :-dilation] += after @ row[:, dilation:]
+                taps[0, :, dilation:], taps[1], taps[2, :, :-dilation] = row[:, :-dilation], row, row[:, dilation:]
+                total += kernel @ taps.reshape(-1, count)
         return values
+
+
+def _add_repeated(fast: Array, slow: Array) -> None:
+    factor = fast.shape[2] // slow.shape[2]
+    for phase in range(factor):
+        fast[:, :, phase::factor] += slow
 
 
 def _pool(values: Array, factor: int) -> Array:

@@ -96,6 +96,7 @@ def in_order(degrees: Iterable[str]) -> list[str]:
     return sorted(degrees, key=lambda degree: (degree_number(degree), degree_fifths(degree)))
 
 
+@lru_cache(maxsize=4096)
 def parse_harte(label: str) -> Harmony:
     """
     >>> str(parse_harte("G:7/3")), str(parse_harte("Bb")), parse_harte("N")

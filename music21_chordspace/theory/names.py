@@ -95,6 +95,7 @@ def _changed(degrees: set[str], change: re.Match[str]) -> set[str]:
     return (degrees if change["add"] else degrees - {change["degree"]}) | {degree}
 
 
+@lru_cache(maxsize=1024)
 def everyday_suffix(degrees: frozenset[str]) -> str:
     if degrees in AUGMENTED_SIXTHS:
         return f"({AUGMENTED_SIXTHS[degrees]}+6)"

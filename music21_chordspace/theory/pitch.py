@@ -5,6 +5,7 @@ An interval is a difference of such places, so a major third is 4 and a minor th
 """
 
 import re
+from functools import cache
 
 _LETTERS = "FCGDAEB"
 _DEGREE_FIFTHS = (0, 2, 4, -1, 1, 3, 5)
@@ -56,10 +57,12 @@ def semitones_in_fifths(semitones: int) -> int:
     return spell_near(semitones % 12, 0)
 
 
+@cache
 def degree_number(degree: str) -> int:
     return int(degree.lstrip("#b"))
 
 
+@cache
 def degree_fifths(degree: str) -> int:
     """The interval of a Harte degree such as `b7` or `#11`."""
     return _DEGREE_FIFTHS[(degree_number(degree) - 1) % 7] + 7 * (degree.count("#") - degree.count("b"))

@@ -42,9 +42,9 @@ class MusicXmlDocument:
         with zipfile.ZipFile(buffer, "w") as archive:
             archive.comment = self.comment
             for member, data in self.members or _new_members(self.score_name):
-                # Level 3 is twice as fast as the default, for a slightly larger file.
+                # Level 2 is twice as fast as the default, for a somewhat larger file.
                 archive.writestr(
-                    copy.copy(member), score if member.filename == self.score_name else data, compresslevel=3
+                    copy.copy(member), score if member.filename == self.score_name else data, compresslevel=2
                 )
         return buffer.getvalue()
 
