@@ -13,7 +13,7 @@ from ..theory.keys import Key, parse_key
 from ..theory.kinds import spelled_chord, symbol_chord
 from ..theory.pitch import parse_note, semitones_in_fifths
 from .musicxml.harmony import kind_degrees, means_no_chord
-from .piece import COMMON_TIME, EPSILON, Bar, Metre, Piece, regular_bars, usable_metre
+from .piece import COMMON_TIME, EPSILON, Bar, Metre, Piece, metre_length, regular_bars, usable_metre
 from .written import WrittenMeasure, WrittenPart, lay_out, piece_from_parts
 
 Stream = stream.Stream[Any]
@@ -117,8 +117,11 @@ class PartReader:
 
     def _read_measure(self, bar: stream.Measure, at: float) -> None:
         previous = self.measures[-1] if self.measures else None
-        if previous and at - previous.start > previous.length and not previous.rest_length:
-            previous.length = at - previous.start
+        if previous and not previous.rest_length:
+            room, reach = at - previous.start, float(self.containers[-1].highestTime)
+            # music21 stretches a bar to hold a direction that is drawn past its end; that is no music.
+            is_stretched = reach > max(previous.length, metre_length(previous.metre)) + EPSILON
+            previous.length = max(previous.length, min(room, metre_length(previous.metre)) if is_stretched else room)
         # music21 splits the number "X1" of an unnumbered bar into a suffix and a number.
         unnumbered = previous and (bar.numberSuffix or "").startswith("X")
         measure = WrittenMeasure(previous.number if previous and unnumbered else bar.number, self._metre, start=at)

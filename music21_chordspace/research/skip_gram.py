@@ -51,7 +51,7 @@ def train_space(
     on_epoch: Callable[[], None] = lambda: None,
 ) -> ChordSpace:
     """`scramble` makes the paper's controls: it changes the sequences after augmentation."""
-    gensim = require("gensim", "train")
+    gensim = _gensim()
     material: Sequences = augmented(sequences) if recipe.augment else sequences
     if scramble:
         material = scramble(material, random.Random(recipe.seed))
@@ -88,7 +88,7 @@ def equivariant(space: ChordSpace) -> ChordSpace:
 
 def to_keyed_vectors(space: ChordSpace) -> Any:
     """The model as gensim's `KeyedVectors`."""
-    keyed = require("gensim", "train").models.KeyedVectors(space.vectors.shape[1])
+    keyed = _gensim().models.KeyedVectors(space.vectors.shape[1])
     keyed.add_vectors(list(space.tokens), space.vectors)
     return keyed
 
@@ -100,6 +100,13 @@ def from_keyed_vectors(keyed: Any) -> ChordSpace:
             f"from_keyed_vectors takes gensim's KeyedVectors, such as model.wv, not a {type(keyed).__name__}"
         )
     return _completed(keyed, "KeyedVectors", {"corpus": "KeyedVectors"})
+
+
+def _gensim() -> Any:
+    require("gensim", "train")
+    import gensim
+
+    return gensim
 
 
 def _completed(keyed: Any, name: str, record: dict[str, Any]) -> ChordSpace:

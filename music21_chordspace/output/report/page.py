@@ -98,9 +98,8 @@ def _span(start: float, end: float, analysis: Analysis) -> dict[str, float]:
 
 
 def _event_data(event: Event, analysis: Analysis) -> dict[str, Any]:
-    place = ", ".join(
-        f"{name} {cell}" for name, cell in zip(place_header(analysis), place_cells(event), strict=True)
-    ).capitalize()
+    places = {"quarters": "Quarter {}", "seconds": "At {} s", "chords": "Position {}"}
+    place = ("Bar {}, beat {}" if analysis._bars else places[analysis.unit]).format(*place_cells(event))
     chord = parse_harte(event.chord)
     data = {
         **_span(event.start, event.end, analysis),
@@ -157,5 +156,6 @@ def _space(analysis: Analysis, steering: Steering | None, vectors: Floats) -> di
             }
             for (start, end), count in steps.items()
         ],
+        "direction_name": " to ".join(keys),
         "direction": [point(layout.key_place(places, parse_key(key).number)) for key in keys],
     }

@@ -1,0 +1,14 @@
+site_name: music21-chordspace
+use_directory_urls: false
+theme:
+  name: mkdocs
+  highlightjs: false
+validation:
+  omitted_files: warn
+  anchors: warn
+nav:
+  - index.md
+  - Use: [music21.md, command-line.md, formats.md, batches.md]
+  - Understand: [results.md, steering.md, pictures.md]
+  - Evidence: [accuracy.md, speed.md, paper.md, paper-tables.md]
+  - Reference: [training.md, api.md, contributing.md]

@@ -1,0 +1,61 @@
+import doctest
+import re
+import shlex
+import shutil
+
+import click
+import pytest
+from making import CASES, ROOT, invoke
+
+import music21_chordspace as cs
+from music21_chordspace import limits
+from music21_chordspace.cli.main import chordspace
+
+PAGES = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
+# These need the network, a cluster or an hour. Their calls are checked here, and tests of their own run them.
+ONLY_PARSED = re.compile(r"reproduce|retrain|corpora (fetch|verify)|--scheduler|evaluate (accuracy|tension)")
+
+
+def blocks(page, language):
+    return "\n".join(re.findall(rf"^```{language}\n(.*?)^```", PAGES[page], re.DOTALL | re.MULTILINE))
+
+
+@pytest.fixture(autouse=True)
+def _sample_files(tmp_path):
+    shutil.copy(CASES / "cadence.musicxml", tmp_path / "piece.musicxml")
+    (tmp_path / "folder").mkdir()
+    for name in ("cadence.musicxml", "lead-sheet.musicxml"):
+        shutil.copy(CASES / name, tmp_path / "folder")
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "pycon")])
+def test_python_examples(page):
+    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(blocks(page, "pycon"), {}, page, page, 0))
+    assert (result.failed, result.attempted > 0) == (0, True)
+
+
+def parse(command, arguments):
+    if isinstance(command, click.Group) and arguments:
+        return parse(command.commands[arguments[0]], arguments[1:])
+    return command.make_context(command.name, arguments)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if "chordspace " in blocks(page, "sh")])
+def test_command_examples(page):
+    for line in blocks(page, "sh").splitlines():
+        program, *arguments = shlex.split(line, comments=True) or [""]
+        if program == "chordspace" and ONLY_PARSED.search(line):
+            parse(chordspace, arguments)
+        elif program == "chordspace":
+            result = invoke(*arguments)
+            assert result.exit_code == 0, line + result.stderr
+
+
+def test_the_api_page_documents_exactly_the_public_names():
+    first_cells = " ".join(re.findall(r"^\| (`.*?) \|", PAGES["api.md"], re.MULTILINE))
+    assert set(re.findall(r"`(\w+)", first_cells)) == set(cs.__all__)
+
+
+def test_every_limit_and_page_is_listed():
+    assert all(f"{value:,}" in PAGES["formats.md"] for name, value in vars(limits).items() if name.isupper())
+    assert all(f"(docs/{page})" in PAGES["README.md"] for page in PAGES.keys() - {"README.md", "index.md"})
