@@ -72,7 +72,7 @@ def as_musicxml(reading: Reading) -> tuple[Piece, MappedScore | None]:
 def stripped(data: bytes, source: str) -> Document:
     format_name = detect_format(data, PurePath(source).suffix, source)
     if format_name == "midi":
-        from .adapters.midi import open_midi
+        from .adapters.midi_file import open_midi
         from .output import midi_text
 
         bare = midi_text.to_bytes(midi_text.stripped(open_midi(data, source)))

@@ -10,7 +10,7 @@ from making import CASES, ROOT, cadence_xml, canonical, column, invoke, json_lin
 
 import music21_chordspace as cs
 
-FIELDS = "start end measure beat chord token key key_confidence roman tension t_key t_ctx t_comb dynamic tension_terms".split()
+FIELDS = ["start", "end", "measure", "beat", "chord", "token", "key", "key_confidence", "roman", "tension", "t_key", "t_ctx", "t_comb", "dynamic", "tension_terms"]
 CHORALE = "corpus:bach/bwv66.6"
 
 
@@ -102,7 +102,7 @@ def test_a_corpus_work_is_annotated_into_the_current_folder():
 
 def test_version_and_help():
     assert cs.__version__ in invoke("--version").stdout
-    for command in "annotate analyze steer report plot strip models train corpora evaluate reproduce retrain".split():
+    for command in ["annotate", "analyze", "steer", "report", "plot", "strip", "models", "train", "corpora", "evaluate", "reproduce", "retrain"]:
         assert command in invoke("--help").stdout
         assert invoke(command, "--help").exit_code == 0
 

@@ -15,7 +15,7 @@ from music21_chordspace.recognition.from_labels import evidence, find_keys
 from music21_chordspace.recognition.vocabulary import FIRST_CADENTIAL, chord_of_class
 from music21_chordspace.research import key_finder
 from music21_chordspace.research.corpora.manifests import load_manifest
-from music21_chordspace.research.recogniser import examples, training
+from music21_chordspace.research.recogniser import loading, training
 from music21_chordspace.research.recogniser.settings import Settings
 from music21_chordspace.research.recogniser.torch_network import TorchNetwork
 
@@ -38,8 +38,8 @@ def few_examples(data, monkeypatch):
             if str(path).removesuffix(".gz").endswith(tuple(SAMPLE[name]))
         ]
 
-    monkeypatch.setattr(examples, "corpus_paths", paths)
-    return examples.load_examples(examples.EXAMPLE_CORPORA, data, 1)
+    monkeypatch.setattr(loading, "corpus_paths", paths)
+    return loading.load_examples(loading.EXAMPLE_CORPORA, data, 1)
 
 
 def test_numpy_inference_equals_torch_and_is_equivariant():
@@ -96,7 +96,7 @@ def test_the_retrain_command_writes_weights_like_the_shipped_ones(few_examples, 
 
 def test_the_key_finder_learns_keys_in_every_transposition(few_examples):
     songs = [key_finder.song_of(example) for example in few_examples]
-    weights = key_finder.fit_key_finder(key_finder.training_rows(songs, seed=1))
+    weights = key_finder.fit_key_finder([key_finder.training_rows(songs, seed) for seed in (1, 2)])
     assert set(find_keys([chord_of_class(c) for c in (3, 8, 10, 3, 12, 17, 10, 3)], np.ones(8), weights)[0]) == {3}
 
 

@@ -77,7 +77,7 @@ def test_a_two_bar_excerpt(chorale):
 
 def test_a_melody_alone_has_low_confidence():
     with pytest.warns(cs.ChordspaceWarning, match="single line"):
-        analysis = blocks("C4 C4 G4 G4 A4 A4 G4 G4 F4 F4 E4 E4 D4 D4 C4 C4".split(), 1)
+        analysis = blocks(["C4", "C4", "G4", "G4", "A4", "A4", "G4", "G4", "F4", "F4", "E4", "E4", "D4", "D4", "C4", "C4"], 1)
     assert analysis.main_key == "C major"
     assert max(column(analysis, "key_confidence")) <= 0.5
 
@@ -95,7 +95,7 @@ def test_music_without_a_key_warns():
 def test_modulations_are_followed_in_notes_and_in_labels():
     rows = block_rows(CADENCE * 2, 2)
     moved = analysis_of(midi_bytes(rows + [(onset + 16, length, pitch + 4) for onset, length, pitch in rows]), "a.mid")
-    typed = cs.analyze("C F G C Am Dm G7 C E A B E C#m F#m B7 E".split())
+    typed = cs.analyze(["C", "F", "G", "C", "Am", "Dm", "G7", "C", "E", "A", "B", "E", "C#m", "F#m", "B7", "E"])
     for analysis, change in ((moved, 16), (typed, 8)):
         assert [(region.name, region.start) for region in analysis.keys()] == [("C major", 0), ("E major", change)]
 

@@ -79,7 +79,7 @@ def test_tension_falls_at_the_experts_cadences(evaluation):
 def test_musical_orderings(key, triads):
     tonic, highest_triad = tension(triads.split()[0], key), max(tension(triad, key) for triad in triads.split())
     assert tension("G7", key) > tension("G", key) > tonic
-    for root in "C C# D Eb E F F# G Ab A Bb B".split():
+    for root in ["C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"]:
         assert tension(f"{root}dim7", key) > highest_triad
         assert root == "C" or min(tension(root, key), tension(f"{root}m", key)) > tonic
     six_four = cs.analyze([triads.split()[0] + "/G", "G"], key=key).events[0]
@@ -111,7 +111,7 @@ def test_a_held_foreign_note_adds_roughness():
 
 @pytest.mark.parametrize("model", SHIPPED_MODELS)
 def test_transposition_bound(model):
-    keys = "C Db D Eb E F F# G Ab A Bb B".split()
+    keys = ["C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"]
     spread = max(
         np.ptp([tension(keys[(shift + step) % 12] + quality, keys[shift] + mode, model=model) for shift in range(12)])
         for step in range(12) for quality, mode in (("", ""), ("m", ""), ("", "m"), ("m", "m"))

@@ -9,7 +9,7 @@ import music21_chordspace as cs
 from music21_chordspace.research.paper.geometry import geometric_measures
 from music21_chordspace.space.geometry import distance_matrix
 
-SONG = "C F G C Am Dm G C Em Am F G".split()
+SONG = ["C", "F", "G", "C", "Am", "Dm", "G", "C", "Em", "Am", "F", "G"]
 
 
 def test_retraining_gives_the_shipped_bps_fh_model(data):

@@ -78,7 +78,8 @@ def read_data(data: bytes, source: str, suffix: str = "") -> list[Reading]:
 
         return [Reading(*read_musicxml(open_musicxml(data, source)))]
     if format_name == "midi":
-        from .midi import open_midi, read_midi
+        from .midi import read_midi
+        from .midi_file import open_midi
 
         document = open_midi(data, source)
         return [Reading(read_midi(document), document)]

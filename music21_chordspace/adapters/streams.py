@@ -120,8 +120,9 @@ class PartReader:
         if previous and not previous.rest_length:
             room, reach = at - previous.start, float(self.containers[-1].highestTime)
             # music21 stretches a bar to hold a direction that is drawn past its end; that is no music.
-            is_stretched = reach > max(previous.length, metre_length(previous.metre)) + EPSILON
-            previous.length = max(previous.length, min(room, metre_length(previous.metre)) if is_stretched else room)
+            if previous.length + EPSILON < reach and abs(room - reach) < EPSILON:
+                room = full if room >= (full := metre_length(previous.metre)) else previous.length
+            previous.length = max(previous.length, room)
         # music21 splits the number "X1" of an unnumbered bar into a suffix and a number.
         unnumbered = previous and (bar.numberSuffix or "").startswith("X")
         measure = WrittenMeasure(previous.number if previous and unnumbered else bar.number, self._metre, start=at)
@@ -138,6 +139,9 @@ class PartReader:
             length = float(element.duration.quarterLength)
             if isinstance(element, note.Rest) and element.fullMeasure in (True, "always"):
                 measure.rest_length = length
+            elif element.isRest and element.hasStyleInformation and element.style.hideObjectOnPrint:
+                # music21 turns even an empty <forward> into a hidden rest, which may overrun the bar.
+                measure.length = max(measure.length, min(offset + length, metre_length(measure.metre)))
             elif length:
                 measure.length = max(measure.length, offset + length)
             if isinstance(element, harmony.Harmony):
@@ -182,6 +186,8 @@ def _label(symbol: harmony.Harmony, fifths: int) -> tuple[Harmony, Key | None] |
             (c.modType, c.degree, c.interval.semitones if c.interval else 0) for c in symbol.chordStepModifications
         ]
         degrees = kind_degrees(symbol.chordKind, text, bool(changes)) if symbol.chordKind else None
+        if symbol.chordKind == "other" and not degrees:
+            return "X", None
         if degrees and symbol.pitches:
             return symbol_chord(spelled(symbol.root()), degrees, changes, spelled(symbol.bass())), None
     if not symbol.pitches:

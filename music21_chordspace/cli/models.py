@@ -33,7 +33,7 @@ def models(name: str | None) -> None:
             record = load_model(model).record
             training = "all 12 transpositions" if record["augment"] else "original keys only"
             note = ", made exactly equivariant" if record["equivariant"] else f", the paper's seed {record['seed']}"
-            rows.append([model + " (default)" * (model == DEFAULT_MODEL), record["corpus"], training + note])
+            rows.append([f"{model} (default)" if model == DEFAULT_MODEL else model, record["corpus"], training + note])
         click.echo(aligned(rows), nl=False)
 
 

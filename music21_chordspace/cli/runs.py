@@ -46,7 +46,7 @@ def run_command(command: Command, call: Call) -> None:
             summariser = stack.enter_context(sinks.report_index(folder))
         tally = Tally(is_batch)
         results = closing(_results(job, tasks, is_batch, call, summariser))
-        with progress_bar(command.capitalize(), len(tasks) * is_batch) as advance, results as finished:
+        with progress_bar(command.capitalize(), len(tasks) if is_batch else 0) as advance, results as finished:
             for result, summary in finished:
                 printer.write(result._text)
                 if summariser and summary is not None:

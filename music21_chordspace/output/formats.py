@@ -63,7 +63,8 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
 
 def _inert(text: str) -> str:
     """A spreadsheet would run a cell that begins like a formula."""
-    return "'" * text.lstrip().startswith(("=", "+", "-", "@")) + (text if text.isprintable() else printable(text))
+    shown = text if text.isprintable() else printable(text)
+    return f"'{shown}" if text.lstrip().startswith(("=", "+", "-", "@")) else shown
 
 
 def _json(analysis: Analysis, steering: Steering | None) -> str:

@@ -1,5 +1,6 @@
 """The HTML templates. Everything that goes into them is escaped."""
 
+import math
 from functools import cache
 from typing import Any
 
@@ -23,8 +24,11 @@ def curve_paths(curve: Curve, end: float) -> dict[str, str]:
     def path(points: list[tuple[float, float]]) -> str:
         commands, pen = [], "M"
         for time, value in points:
-            commands += [f"{pen}{1000 * time / end:.1f} {100 * (high - value) / (high - low):.1f}"] * (value == value)
-            pen = "L" if value == value else "M"
+            if math.isnan(value):
+                pen = "M"
+            else:
+                commands.append(f"{pen}{1000 * time / end:.1f} {100 * (high - value) / (high - low):.1f}")
+                pen = "L"
         return "".join(commands)
 
     middles = [(start + stop) / 2 for start, stop in zip(curve.offsets, curve.ends, strict=True)]

@@ -106,5 +106,7 @@ def step_points(curve: Curve) -> list[tuple[float, float]]:
     """The corners of a step line; NaN breaks it where there is no chord."""
     points: list[tuple[float, float]] = []
     for start, end, value in zip(curve.offsets, curve.ends, curve.values, strict=True):
-        points += [(start, np.nan)] * (bool(points) and points[-1][0] < start) + [(start, value), (end, value)]
+        if points and points[-1][0] < start:
+            points.append((start, np.nan))
+        points += [(start, value), (end, value)]
     return points

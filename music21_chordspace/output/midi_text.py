@@ -9,7 +9,7 @@ from heapq import merge
 
 from mido.midifiles.meta import encode_variable_int
 
-from ..adapters.midi import MidiDocument
+from ..adapters.midi_file import MidiDocument
 from ..errors import ChordspaceError
 from .lines import MARK, Annotation
 

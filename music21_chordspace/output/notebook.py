@@ -5,11 +5,11 @@ from ..results.curve import Curve
 from ..results.steering import Steering
 from .html import curve_paths, render
 from .layout import MEASURE_NAMES
-from .tables import event_table, steering_sections
+from .tables import event_table, steering_sections, with_main_key
 
 
 def analysis_html(analysis: Analysis) -> str:
-    heading = analysis._name + f", mainly in {analysis.main_key}" * bool(analysis.main_key)
+    heading = with_main_key(analysis._name, analysis)
     return _cell(heading, analysis.tension(), [("", event_table(analysis))])
 
 

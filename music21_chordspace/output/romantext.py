@@ -17,8 +17,12 @@ def romantext(analysis: Analysis) -> str:
     for event in analysis.events:
         bar, numeral = bar_at(analysis._bars, event.start), event.roman or "NC"
         beat = bar.beat_at(event.start)
-        new_key = [f"{parse_key(event.key or 'C').short_name}:"] * (event.key != key or not cells)
-        cells.setdefault(numbers[bar], []).extend([f"b{round(beat, 3):g}"] * (beat != 1) + new_key + [numeral])
+        words = cells.setdefault(numbers[bar], [])
+        if beat != 1:
+            words.append(f"b{round(beat, 3):g}")
+        if event.key != key or event.start == 0:
+            words.append(f"{parse_key(event.key or 'C').short_name}:")
+        words.append(numeral)
         key = event.key
     # Only a line for the last bar tells a reader where the piece ends.
     cells.setdefault(numbers[analysis._bars[-1]], [numeral] if cells else ["C:", numeral])

@@ -24,7 +24,7 @@ def route_stream(route: Route) -> stream.Score:
         pitches = [_spelled(midi, spelled_tones(harmony)[midi % 12]) for midi in voicing]
         bass = chord.Chord(pitches[:1], quarterLength=lengths[index])
         new_key = index == 0 or keys[index] != keys[index - 1]
-        bass.addLyric(f"{keys[index].short_name}: " * new_key + step.roman, applyRaw=True)
+        bass.addLyric(f"{keys[index].short_name}: {step.roman}" if new_key else step.roman, applyRaw=True)
         lower.append(bass)
         upper.append(chord.Chord(pitches[1:], quarterLength=lengths[index]))
     score = stream.Score()

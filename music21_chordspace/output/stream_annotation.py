@@ -79,7 +79,7 @@ def with_replacements(score: Stream, steering: Steering) -> Stream:
                             container.remove(old, recurse=True)
             written_root = parse_note(root) - part.transposition_fifths
             container, offset = _place(part, suggestion.start)
-            container.insert(offset, harmony.ChordSymbol(music21_name(written_root) + "m" * (quality == "m")))
+            container.insert(offset, harmony.ChordSymbol(music21_name(written_root) + quality.replace("M", "")))
     return result
 
 

@@ -71,7 +71,12 @@ def steering_sections(steering: Steering) -> list[tuple[str, Table]]:
         *([p.token, p.source_roman, p.target_roman] for p in steering.pivots),
     ]
     route = [["chord", "key", "roman", "tension"]] + [
-        [step.chord, step.key, step.roman + f" (was {step.pivot_roman})" * bool(step.pivot_roman), number(step.tension)]
+        [
+            step.chord,
+            step.key,
+            f"{step.roman} (was {step.pivot_roman})" if step.pivot_roman else step.roman,
+            number(step.tension),
+        ]
         for step in steering.route.steps
     ]
     return [
@@ -83,10 +88,12 @@ def steering_sections(steering: Steering) -> list[tuple[str, Table]]:
     ]
 
 
+def with_main_key(heading: str, analysis: Analysis) -> str:
+    return f"{heading}, mainly in {key}" if (key := analysis.main_key) else heading
+
+
 def analysis_text(analysis: Analysis, steering: Steering | None = None) -> str:
-    heading = f"{analysis._source_and_tune}: {len(analysis.events)} events" + f", mainly in {analysis.main_key}" * bool(
-        analysis.main_key
-    )
+    heading = with_main_key(f"{analysis._source_and_tune}: {len(analysis.events)} events", analysis)
     return printable(heading) + "\n" + (aligned(event_table(analysis, steering)) if analysis.events else "")
 
 

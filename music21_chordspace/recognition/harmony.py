@@ -48,7 +48,7 @@ def find_harmony(piece: Piece, from_symbols: bool, key: int | None) -> Segments:
 
 
 def _from_symbols(piece: Piece, key: int | None) -> Segments:
-    labels = [Label(0.0, "N")] * (piece.labels[0].start > EPSILON) + list(piece.labels)
+    labels = (Label(0.0, "N"), *piece.labels) if piece.labels[0].start > EPSILON else piece.labels
     starts = [label.start for label in labels]
     chords = {index: label.chord for index, label in enumerate(labels) if isinstance(label.chord, Chord)}
     places = list(chords)

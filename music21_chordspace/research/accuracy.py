@@ -117,7 +117,8 @@ def evaluate_folder(folder: Path, jobs: int | None = None) -> Scores:
             paths = [path for path in labelled if path.with_suffix(_CHORDS).exists() == (source == "notes")]
             for result, _ in run_batch(job, plan(paths, None, job), jobs=jobs, in_order=True):
                 path = Path(result.source)
-                scores.failures += [result.reason] * (result.status == "failed")
+                if result.status == "failed":
+                    scores.failures.append(result.reason)
                 try:
                     chords, keys = _chord_spans(path.with_suffix(_CHORDS)), _key_spans(path.with_suffix(_KEYS))
                 except ChordspaceError as error:

@@ -19,8 +19,8 @@ from .corpora.isophonics import annotation
 from .recogniser.examples import UNKNOWN, Example
 
 # Each group's share of the loss, and how many chords of each piece are drawn for it.
-_GROUPS = {"beatles": (0.35, 60), "pop": (0.2, 6), "classical": (0.2, 5), "excerpt": (0.25, 1)}
-_EXCERPTS_A_PIECE = 3
+_GROUPS = {"beatles": (0.35, 30), "pop": (0.2, 3), "classical": (0.2, 2), "excerpt": (0.25, 1)}
+SEEDS = (1, 2, 3, 4, 5, 6)
 _PENALTY = 3e-4
 # A step's weight is spread over many rare categories, so it may grow this much larger.
 _FREEDOM_OF_STEPS = 2.5
@@ -75,7 +75,7 @@ def training_rows(songs: Sequence[Song], seed: int) -> Rows:
         whole = song._replace(chords=chords, lengths=lengths, keys=song.keys[firsts])
         for group, album, chords, lengths, truth in (
             whole,
-            *(_excerpt(whole, random) for _ in range(_EXCERPTS_A_PIECE)),
+            _excerpt(whole, random),
         ):
             chances = lengths * (truth != UNKNOWN)
             if chances.any():
@@ -99,7 +99,13 @@ def _excerpt(song: Song, random: np.random.Generator) -> Song:
     return Song("excerpt", song.album, song.chords[part], lengths, song.keys[part])
 
 
-def fit_key_finder(rows: Rows, without_album: str | None = None) -> dict[str, Floats]:
+def fit_key_finder(samples: Sequence[Rows], without_album: str | None = None) -> dict[str, Floats]:
+    """The mean of one fit to each sample: a single fit's accuracy swings by two points with the draw."""
+    fits = [_fit(rows, without_album) for rows in samples]
+    return {name: np.mean([fit[name] for fit in fits], axis=0) for name in fits[0]}
+
+
+def _fit(rows: Rows, without_album: str | None) -> dict[str, Floats]:
     weights = (rows.weights * (rows.albums != without_album)).astype(np.float32)[:, None]
     parts = list(evidence([chord_of_class(0)], np.ones(1)))
     freedom = np.repeat([_FREEDOM_OF_STEPS if "steps" in p.name else 1 for p in parts], [2 * p.size for p in parts])
@@ -115,18 +121,18 @@ def fit_key_finder(rows: Rows, without_album: str | None = None) -> dict[str, Fl
         entropy = -(weights * np.log(right + _LABEL_NOISE)).sum(dtype=float)
         return entropy + _PENALTY * flat @ flat, np.ravel(gradient) * freedom + 2 * _PENALTY * flat
 
-    found = minimize(loss, np.zeros(2 * rows.inputs.shape[1]), jac=True, method="L-BFGS-B", options={"maxiter": 60}).x
+    found = minimize(loss, np.zeros(2 * rows.inputs.shape[1]), jac=True, method="L-BFGS-B", options={"maxiter": 40}).x
     tables = np.split(
         (found * freedom).reshape(-1, 2).astype(np.float32), np.cumsum([part.size for part in parts])[:-1]
     )
     return {part.name: table for part, table in zip(parts, tables, strict=True)}
 
 
-def cross_validate(rows: Rows, songs: Sequence[Song]) -> float:
+def cross_validate(samples: Sequence[Rows], songs: Sequence[Song]) -> float:
     """The share of the Beatles' labelled time that is right when each album in turn is left out."""
     right = judged = 0.0
     for album in sorted({song.album for song in songs} - {""}):
-        weights = fit_key_finder(rows, album)
+        weights = fit_key_finder(samples, album)
         for song in (song for song in songs if song.album == album):
             right += song.lengths[np.array(find_keys(song.chords, song.lengths, weights)[0]) == song.keys].sum()
             judged += song.lengths[song.keys != UNKNOWN].sum()

@@ -17,8 +17,8 @@ from . import key_finder, listeners
 from .corpora.fetching import corpus_paths
 from .corpora.ratings import load_ratings
 from .paper.models import Run, trained_models
-from .recogniser.examples import EXAMPLE_CORPORA, load_examples
 from .recogniser.held_out import special_chord_scores
+from .recogniser.loading import EXAMPLE_CORPORA, load_examples
 from .recogniser.settings import Settings
 from .skip_gram import equivariant
 from .training import PAPER_CORPORA, named_corpus
@@ -57,10 +57,10 @@ def retrain_key_finder(folder: Path, data: StrPath | None, jobs: int | None) -> 
         *key_finder.beatles_songs(corpus_paths("isophonics", data)),
         *map(key_finder.song_of, load_examples(EXAMPLE_CORPORA, data, jobs)),
     ]
-    rows = key_finder.training_rows(songs, seed=1)
-    record = {"corpora": ["isophonics", *EXAMPLE_CORPORA], "pieces": len(songs), "seed": 1}
-    save_arrays(folder / "key-finder.npz", from_labels.KIND, key_finder.fit_key_finder(rows), record)
-    return {"Beatles keys, each album left out in turn": key_finder.cross_validate(rows, songs)}
+    samples = [key_finder.training_rows(songs, seed) for seed in key_finder.SEEDS]
+    record = {"corpora": ["isophonics", *EXAMPLE_CORPORA], "pieces": len(songs), "seeds": key_finder.SEEDS}
+    save_arrays(folder / "key-finder.npz", from_labels.KIND, key_finder.fit_key_finder(samples), record)
+    return {"Beatles keys, each album left out in turn": key_finder.cross_validate(samples, songs)}
 
 
 def retrain_spaces(folder: Path, data: StrPath | None, jobs: int | None) -> Figures:

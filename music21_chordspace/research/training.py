@@ -22,7 +22,8 @@ from .corpora.bps_fh import load_bps_fh
 from .corpora.fetching import corpus_paths
 from .corpora.isophonics import load_isophonics
 from .corpora.sequences import SHORTEST_SEQUENCE, TokenCorpus, token_corpus
-from .recogniser.examples import EXAMPLE_CORPORA, UNKNOWN, load_examples
+from .recogniser.examples import UNKNOWN
+from .recogniser.loading import EXAMPLE_CORPORA, load_examples
 
 PAPER_CORPORA = {"bps-fh": load_bps_fh, "isophonics": load_isophonics}
 # The paper's corpora hold about ten times as many.
@@ -69,7 +70,7 @@ def train_reporting_failures(inputs: Any, **options: Unpack[TrainingOptions]) ->
     ]
     sequences += token_corpus(pieces).sequences
 
-    label = ", ".join(corpora + [f"{len(pieces)} pieces"] * bool(pieces or not corpora))
+    label = ", ".join([*corpora, f"{len(pieces)} pieces"] if pieces or not corpora else corpora)
     if not sequences:
         raise ChordspaceError(
             f"{', '.join(names[:3]) or label}: nothing to train on; "

@@ -101,8 +101,8 @@ class Analysis:
 
     def __repr__(self) -> str:
         keys = [region.name for region in self.keys()]
-        shown = ", ".join(keys[:4] + ["..."] * (len(keys) > 4))
-        return f"<Analysis of {self.source}: {len(self.events)} events{' in ' * bool(keys)}{shown}>"
+        shown = ", ".join([*keys[:4], "..."] if len(keys) > 4 else keys)
+        return f"<Analysis of {self.source}: {len(self.events)} events{' in ' if keys else ''}{shown}>"
 
     def __str__(self) -> str:
         from ..output.formats import render
@@ -120,7 +120,7 @@ class Analysis:
 
     @property
     def _source_and_tune(self) -> str:
-        return self.source + f"#{self.tune}" * bool(self.tune)
+        return f"{self.source}#{self.tune}" if self.tune else self.source
 
     @property
     def _name(self) -> str:

@@ -98,10 +98,12 @@ def plot_curves(curves: Sequence[Curve], *, labels: Sequence[str] | None = None,
         ax.set_title(literal(curves[0]._title), loc="left")
     else:
         set_time_axis(ax, (), "per cent of the piece", 100)
-    names = labels or [
-        ", ".join([curve._title] * (not one_piece) + [MEASURE_NAMES[curve.name]] * (one_piece or len(measures) > 1))
-        for curve in curves
-    ]
+    if labels:
+        names = labels
+    elif one_piece:
+        names = [MEASURE_NAMES[curve.name] for curve in curves]
+    else:
+        names = [f"{c._title}, {MEASURE_NAMES[c.name]}" if len(measures) > 1 else c._title for c in curves]
     lines = [
         _draw(ax, curve, 1 if one_piece else 100 / (end or 1), faint=len(curves) == 1, color=colour, linestyle=dashes)
         for curve, end, colour, dashes in zip(curves, ends, cycle(SERIES), cycle(("-", "--", "-.", ":")), strict=False)
