@@ -47,7 +47,7 @@ class SteerOptions(Options, SteeringOptions, total=False):
 
 def format_of_suffix(path: str) -> str | None:
     matches = [name for name, suffix in FORMAT_SUFFIXES.items() if path.lower().endswith(suffix)]
-    return matches[-1] if matches else None
+    return matches[-1] if matches else "json" if path.lower().endswith(".jsonl") else None
 
 
 def checked_choice(option: str, value: object, choices: tuple[str, ...]) -> str:

@@ -10,7 +10,23 @@ from making import CASES, ROOT, cadence_xml, canonical, column, invoke, json_lin
 
 import music21_chordspace as cs
 
-FIELDS = ["start", "end", "measure", "beat", "chord", "token", "key", "key_confidence", "roman", "tension", "t_key", "t_ctx", "t_comb", "dynamic", "tension_terms"]
+FIELDS = [
+    "start",
+    "end",
+    "measure",
+    "beat",
+    "chord",
+    "token",
+    "key",
+    "key_confidence",
+    "roman",
+    "tension",
+    "t_key",
+    "t_ctx",
+    "t_comb",
+    "dynamic",
+    "tension_terms",
+]
 CHORALE = "corpus:bach/bwv66.6"
 
 
@@ -102,14 +118,28 @@ def test_a_corpus_work_is_annotated_into_the_current_folder():
 
 def test_version_and_help():
     assert cs.__version__ in invoke("--version").stdout
-    for command in ["annotate", "analyze", "steer", "report", "plot", "strip", "models", "train", "corpora", "evaluate", "reproduce", "retrain"]:
+    for command in [
+        "annotate",
+        "analyze",
+        "steer",
+        "report",
+        "plot",
+        "strip",
+        "models",
+        "train",
+        "corpora",
+        "evaluate",
+        "reproduce",
+        "retrain",
+    ]:
         assert command in invoke("--help").stdout
         assert invoke(command, "--help").exit_code == 0
 
 
 @pytest.mark.parametrize(("arguments", "also_absent"), [(["--help"], ["numpy", "lxml"]), (["annotate", CHORALE], [])])
 def test_heavy_packages_are_not_imported(arguments, also_absent):
-    code = f"import sys; from music21_chordspace.cli.main import chordspace; chordspace({arguments}, standalone_mode=False);"
+    code = "import sys; from music21_chordspace.cli.main import chordspace;"
+    code += f"chordspace({arguments}, standalone_mode=False);"
     loaded = run_python(code + "print(*sys.modules)").splitlines()[-1].split()
     assert not {"music21", "scipy", "partitura", "mir_eval", "matplotlib", "rich", "torch", *also_absent} & set(loaded)
 

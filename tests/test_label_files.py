@@ -11,7 +11,8 @@ OBSERVATIONS = [{"time": start, "duration": end - start, "value": chord} for sta
 LAB = "0 1.5 C:maj\n1.5 1200.5 A:min7\n1200.5 1300 G:7/3\n"
 TABLES = {
     "plain.lab": LAB,
-    "untidy.lab": "\ufeff# song\r\n\r\n0.0\t1.500001  C 0.9\r\n1.5 1.5 F 0.1\r\n1.5 1200.5 Am7 0.8\r\n 1200.5 1300 G7/B 1\r\n",
+    "untidy.lab": "\ufeff# song\r\n\r\n0.0\t1.500001  C 0.9\r\n1.5 1.5 F 0.1\r\n"
+    "1.5 1200.5 Am7 0.8\r\n 1200.5 1300 G7/B 1\r\n",
     "unordered.lab": "\n".join(reversed(LAB.splitlines())),
     "utf16.lab": LAB.encode("utf-16"),
     "old-mac.lab": LAB.replace("\n", "\r"),
@@ -77,6 +78,7 @@ def test_untimed_labels_count_positions(text):
         ("a.txt", "| C | F |\n| G | Hm |", "line 2: unknown chord 'Hm'"),
         ("a.txt", "C F G Cmja7", "line 1: unknown chord 'Cmja7'"),
         ("a.txt", "C\nH7\nG", "line 2: unknown chord 'H7'"),
+        ("a.txt", "1 C G\n2 Am F", "line 1: several chords stand after one number"),
         ("a.cho", "[C]la [Gx]la", "line 1: unknown chord 'Gx'"),
         ("a.txt", "Dear reader,\nnothing here.", "line 1: no chords found"),
         ("a.jams", '{"annotations": [\n{]', "line 2: not valid JSON"),
@@ -89,7 +91,8 @@ def test_faults_name_the_file_line_and_cause(name, text, message):
 
 
 def test_a_chart_with_bar_lines_has_four_quarters_a_bar():
-    chart = "Autumn study\nKey: Bb\n\n[Intro]\n4/4 |: C-7 / / F7 | BbΔ :| x2\nA\n| Aø D7 | % |\nBridge: | N.C. | Gm |   |]\n"
+    chart = "Autumn study\nKey: Bb\n\n[Intro]\n"
+    chart += "4/4 |: C-7 / / F7 | BbΔ :| x2\n[A]\n| Aø D7 | % |\nBridge: | N.C. | Gm |   |]\n"
     analysis = analysis_of(chart, "a.txt")
     assert [(e.start, e.measure, e.beat, e.chord) for e in analysis.events] == [
         (0, 1, 1, "C:min7"), (3, 1, 4, "F:7"), (4, 2, 1, "Bb:maj7"), (8, 3, 1, "A:hdim7"), (10, 3, 3, "D:7"),
@@ -99,7 +102,8 @@ def test_a_chart_with_bar_lines_has_four_quarters_a_bar():
 
 
 def test_chordpro_skips_directives_lyrics_and_tablature():
-    song = "{title: Saints}\n# note\n[Chorus]\n[C]A boy [*Rit.]went [F]out\nA line of words\n{sot}\nE|--0--|\n{eot}\n[G7]and [C]in"
+    song = "{title: Saints}\n# note\n[Chorus]\n[C]A boy [*Rit.]went [F]out\nA line of words\n"
+    song += "{sot}\nE|--0--|\n{eot}\n[G7]and [C]in"
     analysis = analysis_of(song, "a.cho")
     assert (column(analysis, "chord"), analysis.title) == (["C:maj", "F:maj", "G:7", "C:maj"], "Saints")
 
@@ -108,6 +112,12 @@ def test_chords_over_lyrics_say_which_lines_were_words():
     with pytest.warns(cs.ChordspaceWarning, match="line 3, 5: read as words"):
         analysis = analysis_of("Verse 1:\nC      Am\nA day in town\nF   G\nAm I late", "a.txt")
     assert column(analysis, "chord") == ["C:maj", "A:min", "F:maj", "G:maj"]
+
+
+def test_numbered_lines_are_a_chart_and_a_lone_letter_is_reported():
+    assert len(analysis_of("1. C G\n2. Am F", "a.txt").events) == 4
+    with pytest.warns(cs.ChordspaceWarning, match="line 2: read as words"):
+        assert len(analysis_of("| C |\nB\n| G |", "a.txt").events) == 2
 
 
 def test_a_dash_reads_standard_input():

@@ -130,6 +130,14 @@ def test_one_short_bar_shifts_no_part():
     assert rows([notes("C4", 3), notes("D4")], [notes("C3"), notes("D3")])[2:] == [(4, 4, 50), (4, 4, 62)]
 
 
+def test_a_stream_keeps_its_bars_where_music21_stretches_them():
+    late_words = "<direction><direction-type><words>rit.</words></direction-type><offset>3</offset></direction>"
+    path = save(
+        "a.xml", score_xml([notes(CADENCE[2], 1) + late_words, notes(CADENCE[0]) + late_words, notes(CADENCE[1])])
+    )
+    assert [bar.start for bar in read_one(converter.parse(path, forceSource=True)).piece.bars] == [0, 1, 5]
+
+
 def test_repeats_are_not_unfolded():
     repeat = '<barline location="right"><repeat direction="backward" times="9"/></barline>'
     assert piece_of(score_xml([notes("C4") + repeat, notes("D4")])).end == 8
@@ -141,7 +149,8 @@ def test_silence_is_no_chord_only_before_the_first_sound():
 
 
 def degree(value, alter, kind):
-    return f"<degree><degree-value>{value}</degree-value><degree-alter>{alter}</degree-alter><degree-type>{kind}</degree-type></degree>"
+    parts = {"value": value, "alter": alter, "type": kind}
+    return "<degree>" + "".join(f"<degree-{tag}>{text}</degree-{tag}>" for tag, text in parts.items()) + "</degree>"
 
 
 @pytest.mark.parametrize(

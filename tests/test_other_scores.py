@@ -21,7 +21,10 @@ from music21 import corpus
 import music21_chordspace as cs
 from music21_chordspace.adapters.reading import read_one
 
-KERN = "**kern\t**kern\n*M4/4\t*M4/4\n=1\t=1\n1C\t1G 1e 1cc\n=2\t=2\n1F\t1A 1f 1cc\n=3\t=3\n1G\t1B 1d 1b\n=4\t=4\n1C\t1G 1e 1cc\n==\t==\n*-\t*-\n"
+KERN = (
+    "**kern\t**kern\n*M4/4\t*M4/4\n=1\t=1\n1C\t1G 1e 1cc\n=2\t=2\n1F\t1A 1f 1cc\n"
+    "=3\t=3\n1G\t1B 1d 1b\n=4\t=4\n1C\t1G 1e 1cc\n==\t==\n*-\t*-\n"
+)
 ABC = "X:1\nT:First\nM:4/4\nL:1/4\nK:C\n[C,G,Ec]4|[F,A,Fc]4|[G,B,DB]4|[C,G,Ec]4|]\n"
 MEI = (
     '<mei xmlns="http://www.music-encoding.org/ns/mei" meiversion="4.0.0"><music><body><mdiv><score>'

@@ -77,7 +77,9 @@ def test_a_two_bar_excerpt(chorale):
 
 def test_a_melody_alone_has_low_confidence():
     with pytest.warns(cs.ChordspaceWarning, match="single line"):
-        analysis = blocks(["C4", "C4", "G4", "G4", "A4", "A4", "G4", "G4", "F4", "F4", "E4", "E4", "D4", "D4", "C4", "C4"], 1)
+        analysis = blocks(
+            ["C4", "C4", "G4", "G4", "A4", "A4", "G4", "G4", "F4", "F4", "E4", "E4", "D4", "D4", "C4", "C4"], 1
+        )
     assert analysis.main_key == "C major"
     assert max(column(analysis, "key_confidence")) <= 0.5
 

@@ -107,7 +107,8 @@ def test_labels_midi_and_silence(open_page, name):
 def test_titles_lyrics_and_names_stay_text(open_page):
     markup = "</script></svg><img src=x onerror=alert(1)>{{7*7}}"
     escaped = markup.replace("<", "&lt;")
-    words = f'<direction><direction-type><words font-family="{escaped}" color="url(file:x)">{escaped}</words></direction-type></direction>'
+    words = f'<words font-family="{escaped}" color="url(file:x)">{escaped}</words>'
+    words = f"<direction><direction-type>{words}</direction-type></direction>"
     image = '<direction><direction-type><image source="picture.png" type="image/png"/></direction-type></direction>'
     sung = notes(CADENCE[0], after=f"<lyric><text>{escaped}</text></lyric>").replace("<note>", '<note id="data">', 1)
     save("in/<b> #1?.xml", score_xml([words + image + sung, notes(CADENCE[2])], title=escaped))

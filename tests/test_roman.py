@@ -35,7 +35,22 @@ def test_music21_gives_back_every_chord_and_inversion_of_the_recogniser(number):
 
 @pytest.mark.parametrize("key", ["C", "c"])
 def test_music21_gives_back_the_chords_of_lead_sheets(key):
-    names = ["9", "maj9", "min9", "maj6", "min6", "minmaj7", "7(#9)", "7(b9)", "sus4(b7)", "5", "aug(b7)", "13", "maj(9)", "7(*5)"]
+    names = [
+        "9",
+        "maj9",
+        "min9",
+        "maj6",
+        "min6",
+        "minmaj7",
+        "7(#9)",
+        "7(b9)",
+        "sus4(b7)",
+        "5",
+        "aug(b7)",
+        "13",
+        "maj(9)",
+        "7(*5)",
+    ]
     assert_music21_agrees({name: parse_harte(f"C:{name}").degrees for name in names}, parse_key(key), {"1", "3", "b3"})
 
 

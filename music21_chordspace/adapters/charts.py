@@ -39,9 +39,11 @@ def read_chart(text: str, source: str) -> Piece:
         place = f"{source}: line {number}"
         if is_chordpro and "[" in line:
             line = " ".join(inside or bar for inside, bar in re.findall(r"\[(?!\*)([^\[\]]*)\]|(\|)", line))
-        elif re.fullmatch(r"\s*\[[^\]]*\]\s*", line) or (
-            barred and re.fullmatch(r"\s*\(?[A-Z]['\d]?\)\s*|\s*[A-H]\s*", line)
-        ):
+        elif re.fullmatch(r"\s*\[[^\]]*\]\s*", line):
+            continue
+        elif barred and re.fullmatch(r"\s*(\(?[A-Z]['\d]?\)|[A-H])\s*", line):
+            # Most likely a rehearsal mark, but it could be a chord.
+            skipped.append(number)
             continue
         elif not _BAR_LINE.search(line) and _is_prose(_words(line)):
             if title or bars:

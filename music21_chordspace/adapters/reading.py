@@ -55,8 +55,9 @@ def read(music: Any) -> list[Reading]:
 def read_one(music: Any) -> Reading:
     readings = read(music)
     if len(readings) != 1:
-        name = music if isinstance(music, str | os.PathLike) else type(music).__name__
-        raise ChordspaceError(f"{name}: it holds {len(readings)} pieces; analyze_many() gives a result for each")
+        if isinstance(music, str | os.PathLike):
+            raise ChordspaceError(f"{music}: it holds {len(readings)} pieces; analyze_many() gives a result for each")
+        raise ChordspaceError(f"this Opus holds {len(readings)} pieces; analyse each of its .scores")
     return readings[0]
 
 
@@ -124,6 +125,8 @@ def _read_music21(music: Any) -> list[Reading]:
     from .streams import read_stream
 
     stream = sys.modules["music21.stream"]
+    if isinstance(music, stream.iterator.StreamIterator):
+        music = music.stream()
     if not isinstance(music, stream.Stream):
         raise ChordspaceError(f"a music21 {type(music).__name__} cannot be analysed alone; put it in a Stream")
     return [

@@ -113,7 +113,7 @@ class PartReader:
 
     @property
     def transposition_fifths(self) -> int:
-        return int(semitones_in_fifths(self._semitones))
+        return semitones_in_fifths(self._semitones)
 
     def _read_measure(self, bar: stream.Measure, at: float) -> None:
         previous = self.measures[-1] if self.measures else None
@@ -176,7 +176,7 @@ class PartReader:
 
 def _label(symbol: harmony.Harmony, fifths: int) -> tuple[Harmony, Key | None] | None:
     def spelled(pitch: Any) -> int:
-        return parse_note(pitch.step) + 7 * round(pitch.alter) + fifths
+        return parse_note(pitch.step) + 7 * round(float(pitch.alter)) + fifths
 
     if isinstance(symbol, harmony.ChordSymbol):
         text = symbol.chordKindStr or ""

@@ -38,7 +38,8 @@ def looks_like_table(text: str) -> bool:
     timed = sum(bool(_NUMBER.fullmatch(first := next(filter(None, row.cells)))) and "|" not in first for row in rows)
     has_bar_lines = any("|" in cell for row in rows for cell in row.cells)
     named = any(len(columns := _header(row)) > 1 and "chord" in columns for row in rows[:10])
-    return not has_bar_lines and (timed > len(rows) / 2 or (named and timed > 0))
+    is_numbered_chart = any(row.cells[0].endswith(".") and sum(map(_is_chord, row.cells)) > 1 for row in rows)
+    return not has_bar_lines and ((timed > len(rows) / 2 and not is_numbered_chart) or (named and timed > 0))
 
 
 def read_table(text: str, source: str) -> Piece | None:
@@ -170,6 +171,10 @@ def _columns_by_content(rows: list[_Row], source: str) -> dict[str, int]:
         raise ChordspaceError(f"{source}: line {rows[0].line}: expected a start, an end and a chord in each row")
     chord = max(others, key=lambda column: sum(_is_chord(row.cell(column)) for row in sample))
     times = [column for column in numeric if column < chord] or numeric
+    if len(times) == 1 and any(_is_chord(row.cell(column)) for row in sample for column in others if column != chord):
+        raise ChordspaceError(
+            f"{source}: line {rows[0].line}: several chords stand after one number; give each its own row"
+        )
     if len(times) > 2:
         raise ChordspaceError(
             f"{source}: line {rows[0].line}: {len(times)} columns of numbers are ambiguous; "

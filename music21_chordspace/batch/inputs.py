@@ -64,22 +64,15 @@ def plan(
         return [Task(i.source, i.path, i.path, True, i.is_found, i.root, problem=i.problem) for i in inputs]
     if output is None and job.command in ("analyze", "steer"):
         return [Task(i.source, i.path, found_in_folder=i.is_found, problem=i.problem) for i in inputs]
-    is_one_file = len(inputs) == 1 and not inputs[0].is_found and not as_folder
-    if (
-        output is not None
-        and is_one_file
-        and Path(output).suffix
-        and not os.path.isdir(output)
-        and not os.fspath(output).endswith(("/", os.sep))
-    ):
-        return [Task(inputs[0].source, inputs[0].path, os.fspath(output), True, problem=inputs[0].problem)]
-    if output is not None and (os.path.isfile(output) or (not os.path.isdir(output) and _names_a_file(output))):
-        raise ChordspaceError(f"{output}: the output must be a folder here, not a file")
+    if output is not None and not os.path.isdir(output) and not os.fspath(output).endswith(("/", os.sep)):
+        is_one_input = len(inputs) == 1 and not inputs[0].is_found and not as_folder
+        if is_one_input and (Path(output).suffix or os.path.exists(output)):
+            return [Task(inputs[0].source, inputs[0].path, os.fspath(output), True, problem=inputs[0].problem)]
+        if os.path.exists(output) or os.fspath(output).lower().endswith((*suffixes.READ, ".html", ".json")):
+            raise ChordspaceError(f"{output}: the output must be a folder here, not a file")
+        if output == STANDARD_INPUT:
+            raise ChordspaceError("only analyze writes to standard output; name a file or a folder")
     return _with_outputs(inputs, output, job)
-
-
-def _names_a_file(output: StrPath) -> bool:
-    return os.fspath(output).lower().endswith((*suffixes.READ, ".html", ".json"))
 
 
 def _expand(name: str, job: Job, skipped: set[str]) -> Iterator[_Input]:

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from ..options import FORMAT_SUFFIXES, format_of_suffix
+from ..options import FORMAT_SUFFIXES, STANDARD_INPUT, format_of_suffix
 from . import parameters
 
 
@@ -49,6 +49,8 @@ def analyze(**call: Any) -> None:
     """
     from .runs import run_command
 
+    if call["output"] == STANDARD_INPUT:
+        call["output"] = None
     if call["output"]:
         call["format"] = call["format"] or format_of_suffix(call["output"]) or "json"
     elif not call["events"] and not call["pieces"]:

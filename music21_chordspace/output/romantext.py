@@ -12,7 +12,7 @@ from .barring import on_bars
 def romantext(analysis: Analysis) -> str:
     analysis = on_bars(analysis)
     numbers = _measure_numbers(analysis._bars)
-    cells: dict[int, list[str]] = {}
+    cells = {} if analysis.events else {numbers[analysis._bars[0]]: ["C:", "NC"]}
     key, numeral = None, "NC"
     for event in analysis.events:
         bar, numeral = bar_at(analysis._bars, event.start), event.roman or "NC"
@@ -25,7 +25,7 @@ def romantext(analysis: Analysis) -> str:
         words.append(numeral)
         key = event.key
     # Only a line for the last bar tells a reader where the piece ends.
-    cells.setdefault(numbers[analysis._bars[-1]], [numeral] if cells else ["C:", numeral])
+    cells.setdefault(numbers[analysis._bars[-1]], [numeral])
     lines = [
         f"Title: {printable(analysis._name)}",
         "Analyst: music21-chordspace",
