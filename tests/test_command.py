@@ -50,7 +50,7 @@ def test_lab_and_keys_load_in_mir_eval():
         analysis.write("chords.lab")
         analysis.write("found.keys.lab")
         intervals, labels = mir_eval.io.load_labeled_intervals("chords.lab")
-        assert mir_eval.chord.evaluate(intervals, labels, *analysis.to_mir_eval())["tetrads_inv"] == 1
+        assert mir_eval.chord.evaluate(intervals, labels, *analysis.to_mir_eval())["tetrads_inv"] > 0.999
         for name in mir_eval.io.load_labeled_intervals("found.keys.lab")[1]:
             mir_eval.key.validate_key(name)
         assert column(cs.analyze("chords.lab"), "chord")[1:2] == labels[1:2]

@@ -14,7 +14,7 @@ from music21_chordspace.cli.main import chordspace
 PAGES = {
     path.name: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))
 }
-# These need the network, a cluster or an hour. Their calls are checked here, and tests of their own run them.
+# These need the network, a cluster or many minutes. Their calls are checked here, and tests of their own run them.
 ONLY_PARSED = re.compile(r"reproduce|retrain|corpora (fetch|verify)|--scheduler|evaluate (accuracy|tension)")
 
 

@@ -42,7 +42,7 @@ def rounded(triples):
 
 
 @pytest.mark.parametrize(
-    "name", ["bach/bwv66.6", "mozart/k545/movement1_exposition", "haydn/opus1no1/movement3", "corelli/opus3no1/1grave"]
+    "name", ["bach/bwv66.6", "mozart/k545/movement1_exposition", "mozart/k80/movement3", "corelli/opus3no1/1grave"]
 )
 def test_notes_equal_music21s_and_partituras(name):
     import partitura
@@ -131,7 +131,7 @@ def test_one_short_bar_shifts_no_part():
 
 
 def test_a_stream_keeps_its_bars_where_music21_stretches_them():
-    late_words = "<direction><direction-type><words>rit.</words></direction-type><offset>3</offset></direction>"
+    late_words = "<direction><direction-type><words>rit.</words></direction-type><offset>2</offset></direction>"
     path = save(
         "a.xml", score_xml([notes(CADENCE[2], 1) + late_words, notes(CADENCE[0]) + late_words, notes(CADENCE[1])])
     )
