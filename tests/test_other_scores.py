@@ -74,6 +74,10 @@ def test_other_scores_are_annotated_as_musicxml(name, text):
     assert xml_root(annotated).xpath("//lyric[@name='chordspace-roman']/text/text()") == ["C: I", "IV", "V", "I"]
 
 
+def test_a_tune_with_irregular_bars_is_converted():
+    assert xml_root(cs.annotate("corpus:ryansMammoth/WinnicksFavoriteJig")).find(".//lyric") is not None
+
+
 def test_romantext_keeps_its_own_keys():
     analysis = analysis_of("Time Signature: 3/4\nm1 Gb: I b3 V65/V\nm2 eb: Ger65 b2 Cad64 b3 V7\nm3 i\n", "a.rntxt")
     assert column(analysis, "roman") == ["I", "V65/V", "Ger65", "Cad64", "V7", "i"]

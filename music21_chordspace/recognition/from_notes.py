@@ -23,12 +23,11 @@ KIND = "chord recogniser"
 Ints = NDArray[np.int_]
 
 # Chosen on the development sets.
-CHORD_CHANGE_COST = 0.2
-CHORD_CHANGE_WEIGHT = 0.25
+CHORD_CHANGE_COST = 0.0
+CHORD_CHANGE_WEIGHT = 0.4
 BASS_CHANGE_COST = 1.0
-KEY_CHANGE_COST = 2.0
-KEY_CHANGE_WEIGHT = 0.4
-KEY_TEMPERATURE = 1.0
+KEY_CHANGE_COST = 1.0
+KEY_CHANGE_WEIGHT = 0.2
 _LEADING_TONE_BONUS = 3.0
 _RULED_OUT = -3.5
 _SLACK = 0.15
@@ -98,7 +97,7 @@ def decode(guesses: Guesses, key: int | None) -> Segments:
 
     firsts = run_starts(chords, basses)
     lengths = np.diff(steps[firsts], append=len(edges) - 1)
-    probabilities = run_means(softmax(guesses.keys / KEY_TEMPERATURE), steps[firsts])
+    probabilities = run_means(softmax(guesses.keys), steps[firsts])
     probabilities = np.roll(probabilities.reshape(-1, 2, 12), guesses.shift, axis=2).reshape(-1, 24)
     if key is None:
         unshifted = probabilities[:, [transposed(number, guesses.shift) for number in range(24)]]

@@ -18,6 +18,10 @@ def exported(score: Any, source: str) -> bytes:
                 return bytes(save_musicxml(score))
             from music21.musicxml.m21ToXml import GeneralObjectExporter
 
-            return GeneralObjectExporter(score).parse()
+            exporter = GeneralObjectExporter()
+            notated = exporter.fromGeneralObject(score)
+            # music21 leaves a rest that it added in one piece, even where no single note value fits it.
+            notated.splitAtDurations(recurse=True)
+            return exporter.parseWellformedObject(notated)
     except Exception as error:  # both writers let all kinds of errors through
         raise ChordspaceError(f"{source}: the score cannot be converted to MusicXML ({error})") from error
