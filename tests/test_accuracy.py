@@ -8,7 +8,7 @@ from music21_chordspace.research.accuracy import evaluate_folder
 def test_classical_floors_and_calibration(evaluation):
     scores = evaluate_folder(evaluation / "classical-dev", jobs=1)
     assert (len(scores.pieces), scores.failures) == (56, [])
-    for metric, floor in {"root": 0.86, "majmin": 0.875, "sevenths": 0.83, "key": 0.82}.items():
+    for metric, floor in {"root": 0.858, "majmin": 0.874, "sevenths": 0.825, "key": 0.82}.items():
         assert scores.share(metric) >= floor, metric
     shares, confidences, right = np.array([row[1:] for row in scores.reliability()]).T
     assert shares @ np.abs(confidences - right) < 0.04

@@ -74,7 +74,7 @@ def test_other_scores_are_annotated_as_musicxml(name, text):
     assert xml_root(annotated).xpath("//lyric[@name='chordspace-roman']/text/text()") == ["C: I", "IV", "V", "I"]
 
 
-def test_a_tune_with_irregular_bars_is_converted():
+def test_a_tune_with_an_odd_tempo_is_converted():
     assert xml_root(cs.annotate("corpus:ryansMammoth/WinnicksFavoriteJig")).find(".//lyric") is not None
 
 

@@ -28,7 +28,7 @@ CHORD_CHANGE_WEIGHT = 0.4
 BASS_CHANGE_COST = 1.0
 KEY_CHANGE_COST = 1.0
 KEY_CHANGE_WEIGHT = 0.2
-_LEADING_TONE_BONUS = 3.0
+_KEY_BONUS = 4.0
 _RULED_OUT = -3.5
 _SLACK = 0.15
 """Of a frame: how far a player may miss its edge."""
@@ -72,8 +72,7 @@ def guess(piece: Piece, key: int | None, network: Network) -> Guesses:
         outputs[:, rows].reshape(len(outputs), -1) for rows in (vocabulary.CHORD, vocabulary.KEY, vocabulary.BASS)
     )
     if key is not None:
-        # A diminished seventh has four possible roots, and a fixed key speaks for its leading tone.
-        chords[:, vocabulary.chord_class("dim7", key - shift - 1)] += _LEADING_TONE_BONUS
+        _follow_key(chords, key - shift)
     sounding = inputs[0, TEXTURE.start + 1] > 0
     return Guesses(
         notes, shift, frames, sounding, blocks, chords, keys, basses, outputs[:, vocabulary.CHANGES].mean(axis=2)
@@ -115,6 +114,13 @@ def decode(guesses: Guesses, key: int | None) -> Segments:
         keys,
         probabilities,
     )
+
+
+def _follow_key(logits: Floats, tonic: int) -> None:
+    """Among chords that sound alike, favour the fixed key's own: its leading-tone seventh and its German sixth."""
+    for readings in ([("dim7", step) for step in (11, 2, 5, 8)], [("german", 8), ("7", 8)]):
+        classes = [vocabulary.chord_class(quality, tonic + step) for quality, step in readings]
+        logits[:, classes[0]] = np.minimum(logits[:, classes[0]] + _KEY_BONUS, logits[:, classes].max(axis=1) + 0.5)
 
 
 def _possible_changes(guesses: Guesses) -> tuple[Ints, Floats]:

@@ -1,6 +1,7 @@
 """MusicXML from the scores that music21 or partitura read for us."""
 
 import contextlib
+import copy
 import io
 import warnings
 from typing import Any
@@ -18,10 +19,10 @@ def exported(score: Any, source: str) -> bytes:
                 return bytes(save_musicxml(score))
             from music21.musicxml.m21ToXml import GeneralObjectExporter
 
-            exporter = GeneralObjectExporter()
-            notated = exporter.fromGeneralObject(score)
-            # music21 leaves a rest that it added in one piece, even where no single note value fits it.
-            notated.splitAtDurations(recurse=True)
-            return exporter.parseWellformedObject(notated)
+            # music21 reads some ABC tempos as a beat that no note value expresses, and then cannot write them.
+            if any(mark.referent.type in ("complex", "inexpressible") for mark in score["MetronomeMark"]):
+                score = copy.deepcopy(score)
+                score.remove(list(score["MetronomeMark"]), recurse=True)
+            return GeneralObjectExporter(score).parse()
     except Exception as error:  # both writers let all kinds of errors through
         raise ChordspaceError(f"{source}: the score cannot be converted to MusicXML ({error})") from error
