@@ -107,7 +107,7 @@ def test_a_direction_stands_in_where_the_lowest_staff_has_no_onset(schema):
     )
     two_parts = score_xml([notes("C4 E4 G4", 2) + notes("C4 F4 A4", 2)], [notes("C3")])
     for xml, offset, staff in ((score_xml([bar]), None, "2"), (two_parts, "2", None)):
-        root = xml_root(cs.annotate(save("a.xml", xml)))
+        root = xml_root(cs.annotate(save("a.xml", xml), key="C"))
         (direction,) = root.xpath("//part[last()]//direction")
         words, lyric = direction.find(".//words"), root.find(".//lyric")
         assert (direction[0].text, direction.findtext("offset"), direction.findtext("staff")) == (

@@ -15,7 +15,7 @@ PAGES = {
     path.name: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))
 }
 # These need the network, a cluster or many minutes. Their calls are checked here, and tests of their own run them.
-ONLY_PARSED = re.compile(r"reproduce|retrain|corpora (fetch|verify)|--scheduler|evaluate (accuracy|tension)")
+ONLY_PARSED = re.compile(r"reproduce|retrain|corpora (fetch|verify)|--scheduler|evaluate tension")
 
 
 def blocks(page, language):
@@ -26,6 +26,9 @@ def blocks(page, language):
 def _sample_files(tmp_path):
     shutil.copy(CASES / "cadence.musicxml", tmp_path / "piece.musicxml")
     (tmp_path / "folder").mkdir()
+    (tmp_path / "my-set").mkdir()
+    shutil.copy(CASES / "cadence.musicxml", tmp_path / "my-set")
+    (tmp_path / "my-set" / "cadence.keys.lab").write_text("0 16 C major")
     for name in ("cadence.musicxml", "lead-sheet.musicxml"):
         shutil.copy(CASES / name, tmp_path / "folder")
 

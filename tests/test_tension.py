@@ -36,6 +36,10 @@ def test_agreement_with_listeners_held_out_and_through_midi(data):
     assert correlation(predicted, [progression.ratings for progression in progressions]) >= 0.75
 
 
+def test_evaluate_tension(data):
+    assert "n and n+6 left out" in invoke("evaluate", "tension", "--data", data).stdout
+
+
 def test_the_shipped_weights_are_what_the_fit_gives(data):
     invoke("retrain", "tension", "-o", "fit", "--data", data)
     ours, shipped = (json.loads(Path(folder, "tension.json").read_text()) for folder in ("fit", ROOT / "pretrained"))

@@ -64,6 +64,9 @@ def _written_part(part: Any) -> WrittenPart:
         measures.append(
             WrittenMeasure(number, metre, quarters(bar.end) - quarters(bar.start), start=quarters(bar.start))
         )
+    # As in the MusicXML reader, a <forward> that fills up the last bar is not part of the music.
+    last_sounds = part.iter_all(score.GenericNote, start=part.measures[-1].start, include_subclasses=True)
+    measures[-1].length = max((quarters(sound.end) - measures[-1].start for sound in last_sounds), default=0.0)
     bars = [bar.start.t for bar in part.measures], measures
     notes = [note for note in part.notes_tied if note.duration_tied and note.staff not in percussion]
     spans = part.quarter_map([(note.start.t, note.start.t + note.duration_tied) for note in notes]) if notes else ()
