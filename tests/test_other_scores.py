@@ -146,6 +146,8 @@ def test_match_files():
         lines.append(f"{written}-note(p{index},{pitch},{onset * 500},{onset * 500 + 1900},80,0,0).")
     assert column(analysis_of("\n".join(lines), "a.match"), "chord") == CADENCE_CHORDS
     assert len(xml_root(cs.annotate("a.match")).findall(".//lyric")) == 12
+    lines[7] = lines[7][:30]
+    assert "cut.match: line 8" in invoke("analyze", save("cut.match", "\n".join(lines))).stderr
 
 
 @pytest.mark.parametrize(

@@ -125,6 +125,19 @@ def load_match(text: str, source: str) -> Any:
             "\n".join(line.strip() for line in text.split("\n") if line.strip()), encoding="ascii", errors="replace"
         )
         try:
-            return partitura.load_match(str(path), create_score=True)[2]
+            score = partitura.load_match(str(path), create_score=True)[2]
         except Exception as error:  # partitura lets all kinds of errors through
             raise ChordspaceError(f"{source}: partitura cannot read this as a match file ({error})") from error
+        _refuse_unread_notes(text, source)
+    return score
+
+
+def _refuse_unread_notes(text: str, source: str) -> None:
+    """partitura skips the lines that it cannot parse, which would drop their notes without a word."""
+    from partitura.io import importmatch
+
+    version = importmatch.get_version(text.strip().partition("\n")[0].strip())
+    parsers = importmatch.FROM_MATCHLINE_METHODSV1 if version.major else importmatch.FROM_MATCHLINE_METHODSV0
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        if line.startswith("snote") and importmatch.parse_matchline(line, parsers, version) is None:
+            raise ChordspaceError(f"{source}: line {number}: this score note is cut short or malformed")
